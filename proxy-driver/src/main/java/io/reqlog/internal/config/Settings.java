@@ -1,0 +1,97 @@
+package io.reqlog.internal.config;
+
+import java.util.HashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Checked values of the settings that were given; the rest have their defaults.
+ *
+ * @param given the text of each setting that a door was given, through its builder, URL or connection properties
+ * @param ambient the text of each setting from the system properties, the environment and the settings file
+ */
+public record Settings(Map<Setting<?>, String> given, Map<Setting<?>, String> ambient) {
+    public static final Settings DEFAULTS = new Settings(Map.of(), Map.of());
+
+    private static volatile @Nullable Settings shared;
+
+    public Settings {
+        given = Map.copyOf(given);
+        ambient = Map.copyOf(ambient);
+    }
+
+    /** Reads the system properties, the environment and the settings file anew. */
+    public static Settings load() {
+        return new Settings(Map.of(), AmbientSources.read());
+    }
+
+    /** The settings of code that belongs to no door, such as a scope's MDC key. They are read once. */
+    public static Settings shared() {
+        Settings settings = shared;
+        if (settings == null) {
+            settings = load();
+            shared = settings;
+        }
+        return settings;
+    }
+
+    /** Replaces the {@linkplain #shared() shared} settings; with null, they are read anew when next needed. */
+    public static void share(@Nullable Settings settings) {
+        shared = settings;
+    }
+
+    /** Returns these settings with the keys of a source that wins over all of theirs. */
+    public Settings with(Map<String, String> texts, String source) {
+        Map<Setting<?>, String> merged = new HashMap<>(given);
+        merged.putAll(check(texts, source));
+        return new Settings(merged, ambient);
+    }
+
+    /** The settings of this door stacked on another: ours win, except that the masked names of both hold. */
+    public Settings over(Settings inner) {
+        Map<Setting<?>, String> merged = new HashMap<>(inner.given);
+        merged.putAll(given);
+        if (!text(Setting.MASK).equals(inner.text(Setting.MASK))) {
+            merged.put(Setting.MASK, text(Setting.MASK) + "," + inner.text(Setting.MASK));
+        }
+        return new Settings(merged, ambient);
+    }
+
+    /** Parses a value; code on the path of a statement keeps the result. */
+    public <T> T get(Setting<T> setting) {
+        return setting.parse(text(setting));
+    }
+
+    public String text(Setting<?> setting) {
+        return given.getOrDefault(setting, ambient.getOrDefault(setting, setting.defaultText()));
+    }
+
+    /** Whether some source names the setting. */
+    public boolean has(Setting<?> setting) {
+        return given.containsKey(setting) || ambient.containsKey(setting);
+    }
+
+    static Map<Setting<?>, String> check(Map<String, String> texts, String source) {
+        Map<Setting<?>, String> checked = new HashMap<>();
+        texts.forEach((key, untrimmed) -> {
+            Setting<?> setting = Setting.named(key, source);
+            String text = Values.trim(untrimmed);
+            try {
+                setting.parse(text);
+            } catch (IllegalArgumentException e) {
+                throw new IllegalArgumentException(
+                        setting.key() + "=" + text + " (from " + source + ") " + e.getMessage(), e);
+            }
+            putOnce(checked, setting, text, source);
+        });
+        return checked;
+    }
+
+    static <K> void putOnce(Map<K, String> texts, K key, String text, String source) {
+        String earlier = texts.put(key, text);
+        if (earlier != null && !earlier.equals(text)) {
+            throw new IllegalArgumentException(
+                    key + " (from " + source + ") is given twice, as " + earlier + " and as " + text + "; keep one");
+        }
+    }
+}
