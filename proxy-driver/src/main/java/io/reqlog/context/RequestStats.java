@@ -1,0 +1,25 @@
+package io.reqlog.context;
+
+import java.time.Duration;
+
+/**
+ * What a request has done at the database so far, on all the threads that it handed work to. These are the figures of
+ * its summary line; a test can hold them to a budget. Only reqlog implements this interface, and it may gain methods.
+ */
+public interface RequestStats {
+    /** Executions; a batch is one. */
+    long statements();
+
+    /** Time spent waiting for executions, commits and rollbacks. */
+    Duration time();
+
+    long rowsRead();
+
+    long rowsChanged();
+
+    /** Executions, commits and rollbacks that threw. */
+    long failures();
+
+    /** How often the most repeated statement shape ran. A high number is a likely N+1. */
+    long mostRepeats();
+}

@@ -1,0 +1,22 @@
+package io.reqlog.context;
+
+import io.reqlog.internal.context.Request;
+import io.reqlog.internal.context.Tally;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/** A request's figures at one moment. */
+record StatsSnapshot(long statements, Duration time, long rowsRead, long rowsChanged, long failures, long mostRepeats)
+        implements RequestStats {
+
+    static StatsSnapshot of(@Nullable Request request) {
+        Tally.Totals totals = (request == null ? new Tally() : request.tally()).totals();
+        return new StatsSnapshot(
+                totals.statements(),
+                Duration.ofNanos(totals.nanos()),
+                totals.rowsRead(),
+                totals.rowsChanged(),
+                totals.failures(),
+                totals.mostRepeats());
+    }
+}

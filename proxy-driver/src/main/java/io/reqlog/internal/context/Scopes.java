@@ -1,0 +1,74 @@
+package io.reqlog.internal.context;
+
+import io.reqlog.internal.config.Setting;
+import io.reqlog.internal.config.Settings;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.MDC;
+
+/** The scopes that are open on each thread, and the id that follows from them or from the MDC. */
+public final class Scopes {
+    // Not inheritable: a pool thread made during a request must not keep its id.
+    static final ThreadLocal<@Nullable OpenScope> INNERMOST = new ThreadLocal<>();
+
+    private static volatile SharedKey sharedKey = new SharedKey(Settings.DEFAULTS);
+
+    private record SharedKey(Settings settings, String key) {
+        SharedKey(Settings settings) {
+            this(settings, settings.get(Setting.MDC_KEY));
+        }
+    }
+
+    private Scopes() {}
+
+    /** The MDC key that scopes write to. */
+    @SuppressWarnings("ReferenceEquality") // Comparing the maps would cost more than the scope.
+    public static String mdcKey() {
+        SharedKey known = sharedKey;
+        Settings settings = Settings.shared();
+        if (known.settings != settings) {
+            known = new SharedKey(settings);
+            sharedKey = known;
+        }
+        return known.key;
+    }
+
+    /** Makes a frame current on this thread. With null, the thread has no id until the scope closes. */
+    public static OpenScope open(@Nullable Frame frame) {
+        return open(frame, false);
+    }
+
+    /** As {@link #open(Frame)}; with {@code endsRequest}, closing the scope ends the frame's request. */
+    public static OpenScope open(@Nullable Frame frame, boolean endsRequest) {
+        OpenScope scope = new OpenScope(innermost(), frame, endsRequest, mdcKey());
+        INNERMOST.set(scope);
+        return scope;
+    }
+
+    public static @Nullable Frame current() {
+        return current(mdcKey());
+    }
+
+    /** The innermost scope's frame; without one, a frame for the id under the given MDC key. */
+    public static @Nullable Frame current(String mdcKey) {
+        OpenScope scope = innermost();
+        if (scope != null && scope.frame() != null) {
+            return scope.frame();
+        }
+        String id = MDC.get(mdcKey);
+        if (id == null || id.isBlank() || InheritedMdc.isInherited(mdcKey, id)) {
+            return null;
+        }
+        return new Frame(Ids.clean(id), Map.of(), null);
+    }
+
+    /** Drops scopes that another thread has closed, which could not touch this thread's state. */
+    private static @Nullable OpenScope innermost() {
+        OpenScope scope = INNERMOST.get();
+        while (scope != null && scope.isAbandoned()) {
+            scope.leave();
+            scope = INNERMOST.get();
+        }
+        return scope;
+    }
+}
