@@ -1,0 +1,107 @@
+package io.reqlog.internal.log;
+
+import java.util.AbstractList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.MDC;
+import org.slf4j.spi.LoggingEventBuilder;
+
+/** A constant message with typed SLF4J 2 key-value pairs. */
+final class FieldsLine extends Line {
+    private static final String ID = "reqId";
+
+    private final Logger logger;
+    private final String message;
+    private final Map<String, Object> pairs = new LinkedHashMap<>();
+
+    FieldsLine(Logger logger, String message) {
+        this.logger = logger;
+        this.message = message;
+    }
+
+    private Line add(String name, Object value) {
+        pairs.put(name, value);
+        return this;
+    }
+
+    @Override
+    public Line word(String name, String value) {
+        return add(name, value);
+    }
+
+    @Override
+    public Line text(String name, CharSequence value) {
+        // Not left to the encoder: a pattern's %kvp escapes nothing.
+        return add(name, Escapes.unquoted(value.toString()));
+    }
+
+    @Override
+    public Line number(String name, long value) {
+        return add(name, value);
+    }
+
+    @Override
+    public Line millis(String name, long nanos) {
+        return add(name, Math.round(nanos / 1e3) / 1e3);
+    }
+
+    @Override
+    public Line flag(String name) {
+        return add(name, true);
+    }
+
+    @Override
+    Line list(String name, CharSequence text, Supplier<List<@Nullable Object>> items) {
+        return add(name, new Items(items.get(), Escapes.unquoted(text.toString())));
+    }
+
+    @Override
+    void send(boolean warn) {
+        LoggingEventBuilder event = warn ? logger.atWarn() : logger.atInfo();
+        for (Map.Entry<String, Object> pair : pairs.entrySet()) {
+            event = event.addKeyValue(pair.getKey(), pair.getValue());
+        }
+        // Encoders that merge the MDC with the pairs write a key in both twice, or refuse the event.
+        String inMdc = pairs.containsKey(ID) ? MDC.get(ID) : null;
+        if (inMdc == null) {
+            event.log(message);
+            return;
+        }
+        MDC.remove(ID);
+        try {
+            event.log(message);
+        } finally {
+            MDC.put(ID, inMdc);
+        }
+    }
+
+    /** A list that reads as in the text format where an encoder turns each value into a string. */
+    private static final class Items extends AbstractList<@Nullable Object> {
+        private final List<@Nullable Object> items;
+        private final String text;
+
+        Items(List<@Nullable Object> items, String text) {
+            this.items = items;
+            this.text = text;
+        }
+
+        @Override
+        public @Nullable Object get(int index) {
+            return items.get(index);
+        }
+
+        @Override
+        public int size() {
+            return items.size();
+        }
+
+        @Override
+        public String toString() {
+            return text;
+        }
+    }
+}

@@ -1,0 +1,40 @@
+package io.reqlog.internal.log;
+
+import java.util.List;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** One log line in the making. Every value is escaped as it is added, so that none can break the line. */
+public abstract sealed class Line permits TextLine, FieldsLine {
+    /** Adds a value that needs no quotes, as it has only the characters of a request id. */
+    public abstract Line word(String name, String value);
+
+    /** Adds any text. The caller bounds its length. */
+    public abstract Line text(String name, CharSequence value);
+
+    public abstract Line number(String name, long value);
+
+    /** Adds a duration in milliseconds, to the microsecond. */
+    public abstract Line millis(String name, long nanos);
+
+    /** Adds {@code name=true}. */
+    public abstract Line flag(String name);
+
+    /** Adds a list, as its text or as its typed items, whichever the format takes. */
+    abstract Line list(String name, CharSequence text, Supplier<List<@Nullable Object>> items);
+
+    abstract void send(boolean warn);
+
+    /** Writes the line, at WARN or INFO. A fault of the logging system is reported and does not reach the caller. */
+    public final void write(boolean warn) {
+        ThreadMarks marks = ThreadMarks.current();
+        boolean wasReporting = marks.startReporting();
+        try {
+            send(warn);
+        } catch (Throwable e) {
+            Faults.report("An appender", e);
+        } finally {
+            marks.stopReporting(wasReporting);
+        }
+    }
+}

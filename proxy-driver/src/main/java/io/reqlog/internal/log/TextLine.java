@@ -1,0 +1,64 @@
+package io.reqlog.internal.log;
+
+import java.util.List;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** A line of {@code key=value} pairs, whose quoted values are escaped as JSON strings are. */
+final class TextLine extends Line {
+    private final Channel channel;
+    private final StringBuilder out = new StringBuilder(256);
+
+    TextLine(Channel channel, String message) {
+        this.channel = channel;
+        out.append(message);
+    }
+
+    private StringBuilder key(String name) {
+        return out.append(' ').append(name).append('=');
+    }
+
+    @Override
+    public Line word(String name, String value) {
+        key(name).append(value);
+        return this;
+    }
+
+    @Override
+    public Line text(String name, CharSequence value) {
+        key(name).append('"').append(Escapes.quoted(value.toString())).append('"');
+        return this;
+    }
+
+    @Override
+    public Line number(String name, long value) {
+        key(name).append(value);
+        return this;
+    }
+
+    @Override
+    public Line millis(String name, long nanos) {
+        long micros = (nanos + 500) / 1000;
+        int fraction = (int) (micros % 1000);
+        key(name).append(micros / 1000).append('.');
+        out.append((char) ('0' + fraction / 100));
+        out.append((char) ('0' + fraction / 10 % 10));
+        out.append((char) ('0' + fraction % 10));
+        return this;
+    }
+
+    @Override
+    public Line flag(String name) {
+        return word(name, "true");
+    }
+
+    @Override
+    Line list(String name, CharSequence text, Supplier<List<@Nullable Object>> items) {
+        return text(name, text);
+    }
+
+    @Override
+    void send(boolean warn) {
+        channel.write(warn, out.toString());
+    }
+}
