@@ -1,0 +1,36 @@
+package io.reqlog.internal.sql;
+
+import java.util.Set;
+
+/** What a statement does to its connection's state, as far as reqlog follows it. */
+public enum Effect {
+    NONE,
+    BEGIN,
+    /** A commit or a full rollback. */
+    END,
+    /** Later statements resolve their names in another catalog or schema. */
+    SWITCH_SCHEMA;
+
+    private static final Set<String> AFTER_BEGIN =
+            Set.of("", "transaction", "work", "isolation", "read", "deferred", "immediate", "exclusive");
+
+    static Effect of(String sql, Dialect dialect) {
+        Lexer lexer = new Lexer(sql, dialect);
+        String first = nextWord(lexer);
+        String second = nextWord(lexer);
+        return switch (first) {
+            case "begin" -> AFTER_BEGIN.contains(second) ? BEGIN : NONE;
+            case "start" -> second.equals("transaction") ? BEGIN : NONE;
+            case "commit", "end", "abort" -> END;
+            case "rollback" -> second.equals("to") || nextWord(lexer).equals("to") ? NONE : END;
+            case "use" -> SWITCH_SCHEMA;
+            case "set" -> second.equals("schema") || second.equals("catalog") ? SWITCH_SCHEMA : NONE;
+            default -> NONE;
+        };
+    }
+
+    private static String nextWord(Lexer lexer) {
+        Token token = lexer.nextCode();
+        return token == null ? "" : token.word();
+    }
+}

@@ -1,0 +1,321 @@
+package io.reqlog.internal.sql;
+
+import io.reqlog.internal.sql.Token.Kind;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Splits an SQL text into tokens in one pass, without recursion. It accepts any text, and notes where it is unsure. */
+public final class Lexer {
+    private static final String OPERATORS = "<>=!~+-/%^&|#:@";
+    private static final Pattern NUMBER =
+            Pattern.compile("0[xXbBoO][0-9a-fA-F_]++|[0-9_]*+\\.?[0-9_]*+(?:[eE][+-]?[0-9]++)?[lLfFdD]?");
+
+    private final String sql;
+    private final Dialect dialect;
+    private final boolean backslashEscapes;
+    private @Nullable Map<String, Integer> namedParameters;
+    private int position;
+    private int parameters;
+    private int parameter;
+    private boolean inCodeComment;
+    private boolean unsure;
+    private boolean dependsOnBackslash;
+
+    public Lexer(String sql, Dialect dialect) {
+        this(sql, dialect, dialect == Dialect.MYSQL);
+    }
+
+    Lexer(String sql, Dialect dialect, boolean backslashEscapes) {
+        this.sql = sql;
+        this.dialect = dialect;
+        this.backslashEscapes = backslashEscapes;
+    }
+
+    /** The next token, or null at the end. */
+    public @Nullable Token next() {
+        while (position < sql.length() && isSpace(sql.charAt(position))) {
+            position++;
+        }
+        if (position == sql.length()) {
+            unsure |= inCodeComment;
+            return null;
+        }
+        int start = position;
+        parameter = 0;
+        Kind kind = scan(sql.charAt(start));
+        return new Token(kind, sql, start, position, parameter);
+    }
+
+    /** The next token that is not a comment, or null at the end. */
+    @Nullable
+    Token nextCode() {
+        Token token = next();
+        while (token != null && !token.isCode()) {
+            token = next();
+        }
+        return token;
+    }
+
+    /** Whether something so far was left open, or is read differently from one database to the next. */
+    boolean isUnsure() {
+        return unsure;
+    }
+
+    /** Whether a string so far would end elsewhere if the session's setting for backslashes were the other. */
+    boolean dependsOnBackslash() {
+        return dependsOnBackslash;
+    }
+
+    int parameters() {
+        return parameters;
+    }
+
+    private Kind scan(char c) {
+        if (startsLineComment()) {
+            return lineComment();
+        }
+        if (sql.startsWith("/*", position)) {
+            return blockComment();
+        }
+        if (inCodeComment && sql.startsWith("*/", position)) {
+            inCodeComment = false;
+            position += 2;
+            return Kind.CODE_COMMENT_EDGE;
+        }
+        if (c == '\'' || (c == '"' && dialect == Dialect.MYSQL)) {
+            return string(c, backslashEscapes, true);
+        }
+        if (c == '"' || (c == '`' && dialect.hasBackticks())) {
+            string(c, false, false);
+            return Kind.QUOTED_NAME;
+        }
+        if (c == '[' && dialect == Dialect.SQLITE) {
+            skipPast("]", position + 1);
+            return Kind.QUOTED_NAME;
+        }
+        if (c == '?') {
+            return questionMark();
+        }
+        if (dialect == Dialect.SQLITE && (c == ':' || c == '@' || c == '$') && isWordPart(at(position + 1))) {
+            return namedParameter();
+        }
+        if (c == '$' && dialect.hasDollarQuotes()) {
+            return dollar();
+        }
+        if (isDigit(c) || (c == '.' && isDigit(at(position + 1)) && !isWordPart(at(position - 1)))) {
+            return number();
+        }
+        if (isWordPart(c) || (c == '@' && isWordPart(at(position + 1)))) {
+            return word();
+        }
+        return symbol(c);
+    }
+
+    private boolean startsLineComment() {
+        return switch (sql.charAt(position)) {
+            case '-' -> at(position + 1) == '-' && (dialect != Dialect.MYSQL || at(position + 2) <= ' ');
+            case '#' -> dialect == Dialect.MYSQL;
+            case '/' -> at(position + 1) == '/' && dialect.hasSlashComments();
+            default -> false;
+        };
+    }
+
+    private Kind lineComment() {
+        boolean endsAtReturn = dialect != Dialect.MYSQL && dialect != Dialect.SQLITE;
+        for (; position < sql.length() && at(position) != '\n'; position++) {
+            if (at(position) == '\r') {
+                // Drivers and their servers do not all agree on whether a lone carriage return ends the line.
+                unsure |= at(position + 1) != '\n';
+                if (endsAtReturn) {
+                    break;
+                }
+            }
+        }
+        return Kind.COMMENT;
+    }
+
+    private Kind blockComment() {
+        position += 2;
+        if (dialect == Dialect.MYSQL && (at(position) == '!' || sql.startsWith("M!", position))) {
+            position = skipDigits(sql.indexOf('!', position) + 1);
+            unsure |= inCodeComment;
+            inCodeComment = true;
+            return Kind.CODE_COMMENT_EDGE;
+        }
+        int depth = 1;
+        while (depth > 0 && position < sql.length()) {
+            if (sql.startsWith("*/", position)) {
+                depth--;
+                position += 2;
+            } else if (sql.startsWith("/*", position) && dialect.nestsComments()) {
+                depth++;
+                position += 2;
+            } else {
+                unsure |= dialect == Dialect.OTHER && sql.startsWith("/*", position);
+                position++;
+            }
+        }
+        unsure |= depth > 0;
+        return Kind.COMMENT;
+    }
+
+    private Kind string(char quote, boolean backslashes, boolean bySession) {
+        position++;
+        int backslashRun = 0;
+        while (position < sql.length()) {
+            char c = sql.charAt(position++);
+            if (c == quote) {
+                boolean afterBackslash = backslashRun % 2 == 1;
+                dependsOnBackslash |= afterBackslash && bySession;
+                if (!afterBackslash || !backslashes) {
+                    if (at(position) != quote) {
+                        return Kind.STRING;
+                    }
+                    position++;
+                }
+            }
+            backslashRun = c == '\\' ? backslashRun + 1 : 0;
+        }
+        unsure = true;
+        return Kind.STRING;
+    }
+
+    private Kind questionMark() {
+        position++;
+        if (dialect == Dialect.POSTGRESQL && at(position) == '?') {
+            position++;
+            return Kind.SYMBOL;
+        }
+        if (dialect.hasNumberedQuestionMarks() && isDigit(at(position))) {
+            return numberedParameter();
+        }
+        parameter = ++parameters;
+        return Kind.PARAMETER;
+    }
+
+    private Kind numberedParameter() {
+        int digits = position;
+        position = skipDigits(digits);
+        parameter = position - digits > 6 ? 0 : Integer.parseInt(sql, digits, position, 10);
+        parameters = Math.max(parameters, parameter);
+        return Kind.PARAMETER;
+    }
+
+    private Kind namedParameter() {
+        int start = position;
+        position = skipWord(position + 1);
+        if (namedParameters == null) {
+            namedParameters = new HashMap<>();
+        }
+        parameter = namedParameters.computeIfAbsent(sql.substring(start, position), name -> ++parameters);
+        return Kind.PARAMETER;
+    }
+
+    private Kind dollar() {
+        int start = position++;
+        if (isDigit(at(position))) {
+            return numberedParameter();
+        }
+        while (at(position) != '$' && isWordPart(at(position))) {
+            position++;
+        }
+        if (at(position) != '$' || (dialect == Dialect.H2 && position > start + 1)) {
+            return Kind.WORD;
+        }
+        skipPast(sql.substring(start, position + 1), position + 1);
+        return Kind.STRING;
+    }
+
+    private Kind number() {
+        int start = position;
+        position = skipDigits(position);
+        if (at(position) == '.') {
+            position++;
+        }
+        position = skipWord(position);
+        boolean exponent = at(position - 1) == 'e' || at(position - 1) == 'E';
+        if (exponent && (at(position) == '+' || at(position) == '-') && isDigit(at(position + 1))) {
+            position = skipDigits(position + 1);
+        }
+        // In MySQL a name may start with a digit. Elsewhere it is a number, well formed or not.
+        boolean name = dialect == Dialect.MYSQL
+                && !NUMBER.matcher(sql).region(start, position).matches();
+        return name ? Kind.WORD : Kind.NUMBER;
+    }
+
+    private Kind word() {
+        int start = position;
+        position = skipWord(position + 1);
+        char first = Character.toLowerCase(sql.charAt(start));
+        boolean oneLetter = position == start + 1;
+        if (oneLetter && first == 'u' && sql.startsWith("&'", position)) {
+            position++;
+            return string('\'', false, false);
+        }
+        if (at(position) != '\'' || !oneLetter) {
+            return Kind.WORD;
+        }
+        if (first == 'e' && (dialect == Dialect.POSTGRESQL || dialect == Dialect.OTHER)) {
+            return string('\'', true, false);
+        }
+        if (first == 'q' && dialect == Dialect.OTHER && position + 1 < sql.length()) {
+            int bracket = "([{<".indexOf(at(position + 1));
+            skipPast((bracket < 0 ? at(position + 1) : ")]}>".charAt(bracket)) + "'", position + 2);
+            return Kind.STRING;
+        }
+        return "nxb".indexOf(first) < 0 ? Kind.WORD : string('\'', backslashEscapes, true);
+    }
+
+    private Kind symbol(char c) {
+        position += sql.startsWith("***", position) ? 3 : 1;
+        while (OPERATORS.indexOf(c) >= 0
+                && OPERATORS.indexOf(at(position)) >= 0
+                && !startsLineComment()
+                && !sql.startsWith("/*", position)
+                && !((at(position) == '@' || at(position) == ':') && c != ':' && isWordPart(at(position + 1)))) {
+            position++;
+        }
+        return Kind.SYMBOL;
+    }
+
+    private void skipPast(String closer, int from) {
+        int found = sql.indexOf(closer, from);
+        unsure |= found < 0;
+        position = found < 0 ? sql.length() : found + closer.length();
+    }
+
+    private int skipDigits(int from) {
+        int end = from;
+        while (isDigit(at(end))) {
+            end++;
+        }
+        return end;
+    }
+
+    private int skipWord(int from) {
+        int end = from;
+        while (isWordPart(at(end))) {
+            end++;
+        }
+        return end;
+    }
+
+    private char at(int index) {
+        return index >= 0 && index < sql.length() ? sql.charAt(index) : '\0';
+    }
+
+    private static boolean isSpace(char c) {
+        return c == ' ' || (c >= '\t' && c <= '\r');
+    }
+
+    private static boolean isDigit(char c) {
+        return c >= '0' && c <= '9';
+    }
+
+    /** Whether a character can be part of an unquoted name. */
+    public static boolean isWordPart(char c) {
+        return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || isDigit(c) || c == '_' || c == '$' || c > 0x7F;
+    }
+}
