@@ -1,0 +1,78 @@
+package io.reqlog.internal.log;
+
+import io.reqlog.internal.sql.Secrets;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** An execution's bindings as a list; a batch's as a list of lists. */
+record BindingList(Execution execution, Masking masking, Secrets secrets, boolean typesOnly) {
+    private static final int MAX_NAME = 128;
+
+    StringBuilder text() {
+        StringBuilder out = new StringBuilder(64);
+        Execution.Batch batch = execution.batch();
+        if (batch == null) {
+            return appendRow(out, execution.rows().get(0));
+        }
+        out.append('[');
+        for (Execution.Row row : execution.rows()) {
+            appendRow(out.append(out.length() == 1 ? "" : ", "), row);
+        }
+        if (execution.rows().size() < batch.size()) {
+            out.append(", ").append(Cut.mark(batch.size(), "rows"));
+        }
+        return out.append(']');
+    }
+
+    List<@Nullable Object> items() {
+        Execution.Batch batch = execution.batch();
+        if (batch == null) {
+            return items(execution.rows().get(0));
+        }
+        List<@Nullable Object> rows = new ArrayList<>();
+        execution.rows().forEach(row -> rows.add(items(row)));
+        if (rows.size() < batch.size()) {
+            rows.add(Cut.mark(batch.size(), "rows"));
+        }
+        return rows;
+    }
+
+    private StringBuilder appendRow(StringBuilder out, Execution.Row row) {
+        out.append('[');
+        for (int place = 0; place < row.values().size(); place++) {
+            if (place > 0) {
+                out.append(", ");
+            }
+            if (place >= row.indexed()) {
+                out.append(name(row, place)).append('=');
+            }
+            ValueText.append(out, value(row, place));
+        }
+        if (row.values().size() < row.size()) {
+            out.append(", ").append(Cut.mark(row.size(), "bindings"));
+        }
+        return out.append(']');
+    }
+
+    private List<@Nullable Object> items(Execution.Row row) {
+        List<@Nullable Object> items = new ArrayList<>();
+        for (int place = 0; place < row.values().size(); place++) {
+            Object item = ValueText.typed(value(row, place));
+            items.add(place < row.indexed() ? item : Collections.singletonMap(name(row, place), item));
+        }
+        if (items.size() < row.size()) {
+            items.add(Cut.mark(row.size(), "bindings"));
+        }
+        return items;
+    }
+
+    private Object value(Execution.Row row, int place) {
+        return typesOnly ? ValueText.type(row.values().get(place)) : masking.value(row, place, secrets);
+    }
+
+    private static String name(Execution.Row row, int place) {
+        return Cut.text(row.names().get(place - row.indexed()), MAX_NAME).replaceAll("[^\\p{L}\\p{N}_@$#:. ()]", "_");
+    }
+}

@@ -1,0 +1,140 @@
+package io.reqlog.internal.log;
+
+import io.reqlog.internal.config.Setting;
+import io.reqlog.internal.config.Settings;
+import io.reqlog.internal.context.Ids;
+import io.reqlog.internal.sql.Shape;
+import io.reqlog.internal.sql.SqlText;
+import java.sql.SQLException;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.StringJoiner;
+
+/** Lays out the lines of statements, commits and rollbacks. */
+final class EventLines {
+    private static final int MAX_ERROR_LENGTH = 1000;
+
+    /** The standard meaning of a state or of its class, which stands in for a withheld message. */
+    private static final Map<String, String> STATES = Map.ofEntries(
+            Map.entry("08", "connection failure"),
+            Map.entry("22", "invalid data"),
+            Map.entry("22001", "value too long"),
+            Map.entry("23", "constraint violation"),
+            Map.entry("23502", "not-null violation"),
+            Map.entry("23503", "foreign key violation"),
+            Map.entry("23505", "unique violation"),
+            Map.entry("25", "invalid transaction state"),
+            Map.entry("40", "deadlock or serialization failure"),
+            Map.entry("42", "syntax error or access rule violation"));
+
+    private final Channel channel;
+    private final Masking masking;
+    private final Setting.BindingsMode bindings;
+    private final int maxSqlLength;
+
+    EventLines(Settings settings, Channel channel, Masking masking) {
+        this.channel = channel;
+        this.masking = masking;
+        this.bindings = settings.get(Setting.BINDINGS);
+        this.maxSqlLength = settings.get(Setting.MAX_SQL_LENGTH);
+    }
+
+    Line statement(Execution execution) {
+        Line line = start("SQL", execution.call());
+        if (execution.rowsChanged() >= 0) {
+            line.number("rows", execution.rowsChanged());
+        }
+        where(line, execution.call());
+        if (execution.batch() != null) {
+            line.number("batch", execution.batch().size());
+        }
+        if (bindings == Setting.BindingsMode.INLINE && InlineSql.suits(execution, masking)) {
+            line.text("sql", InlineSql.of(execution, masking, maxSqlLength));
+        } else {
+            line.text("sql", sql(execution));
+            addBindings(line, execution);
+        }
+        Throwable failure = execution.call().failure();
+        return failure == null ? line : addError(line, failure, masking.hidesPartOf(execution));
+    }
+
+    Line transactionEnd(String message, Execution.Call call) {
+        Line line = where(start(message, call), call);
+        return call.failure() == null ? line : addError(line, call.failure(), false);
+    }
+
+    /** Whether keeping the execution would keep more text than its line shows. */
+    boolean cutsSqlOf(Execution execution) {
+        return execution.statements().size() > 1 || execution.text().sql().length() > maxSqlLength;
+    }
+
+    String shape(SqlText text) {
+        String shape =
+                masking.secrets(text).hidesText() || masking.secrets(text).isDoubtful()
+                        ? Shape.of(masking.sql(text, text.sql()), text.dialect())
+                        : text.shape();
+        return Cut.text(shape, maxSqlLength);
+    }
+
+    private Line start(String message, Execution.Call call) {
+        Line line = channel.line(message);
+        if (call.frame() != null) {
+            line.word("reqId", call.frame().id());
+        }
+        return line.millis("ms", call.nanos());
+    }
+
+    private static Line where(Line line, Execution.Call call) {
+        line.number("conn", call.connection());
+        if (call.serverId() != 0) {
+            line.number("pid", call.serverId());
+        }
+        if (call.transaction() != 0) {
+            line.number("tx", call.transaction());
+        }
+        return call.dataSource().isEmpty() ? line : line.word("ds", call.dataSource());
+    }
+
+    private String sql(Execution execution) {
+        List<Execution.Sent> statements = execution.statements();
+        if (execution.batch() == null || !execution.rows().isEmpty()) {
+            return Cut.text(masking.sql(execution.text(), statements.get(0).sql()), maxSqlLength);
+        }
+        StringJoiner all = new StringJoiner("; ");
+        statements.forEach(sent -> all.add(masking.sql(sent.text(), sent.sql())));
+        if (statements.size() < execution.batch().size()) {
+            all.add(Cut.mark(execution.batch().size(), "rows"));
+        }
+        return Cut.text(all.toString(), maxSqlLength);
+    }
+
+    private void addBindings(Line line, Execution execution) {
+        if (bindings != Setting.BindingsMode.OFF
+                && !execution.rows().isEmpty()
+                && execution.rows().get(0).size() > 0) {
+            BindingList list = new BindingList(
+                    execution, masking, masking.secrets(execution.text()), bindings == Setting.BindingsMode.TYPES);
+            line.list("bindings", list.text(), list::items);
+        }
+    }
+
+    /** The exception itself is never handed to the logger: its causes quote the SQL and its values. */
+    private Line addError(Line line, Throwable failure, boolean sentSecrets) {
+        String state = "";
+        if (failure instanceof SQLException sql && sql.getSQLState() != null) {
+            state = Ids.clean(sql.getSQLState());
+            line.word("sqlState", state);
+        }
+        if (failure instanceof SQLException sql && sql.getErrorCode() != 0) {
+            line.number("errorCode", sql.getErrorCode());
+        }
+        String type = failure.getClass().getSimpleName();
+        String message = masking.message(Objects.requireNonNullElse(failure.getMessage(), type), state, sentSecrets);
+        if (message == null) {
+            String stateClass = state.substring(0, Math.min(2, state.length()));
+            message = Masking.MASK + " (" + STATES.getOrDefault(state, STATES.getOrDefault(stateClass, type)) + ")";
+        }
+        return line.text("error", Cut.text(message, MAX_ERROR_LENGTH));
+    }
+}

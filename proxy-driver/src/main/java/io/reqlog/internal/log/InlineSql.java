@@ -1,0 +1,102 @@
+package io.reqlog.internal.log;
+
+import io.reqlog.internal.sql.Dialect;
+import io.reqlog.internal.sql.Lexer;
+import io.reqlog.internal.sql.SqlText;
+import io.reqlog.internal.sql.Token;
+import java.util.List;
+
+/** Writes a statement on one line with its values in place of its parameters, to be pasted into a client. */
+final class InlineSql {
+    /** Stands first, so that no client runs a text that lacks something, whatever else is in it. */
+    static final String INCOMPLETE = "<incomplete> ";
+
+    private final StringBuilder out = new StringBuilder();
+    private final Masking masking;
+    private final int limit;
+    private long length;
+    private boolean incomplete;
+
+    private InlineSql(Masking masking, int limit) {
+        this.masking = masking;
+        this.limit = limit;
+    }
+
+    /** Whether values can be placed: the parameters are known for sure, and none goes by name. */
+    static boolean suits(Execution execution, Masking masking) {
+        return execution.statements().stream()
+                        .noneMatch(sent -> masking.secrets(sent.text()).isDoubtful())
+                && execution.rows().stream().allMatch(row -> row.names().isEmpty());
+    }
+
+    static String of(Execution execution, Masking masking, int limit) {
+        InlineSql inline = new InlineSql(masking, limit);
+        Execution.Row none = new Execution.Row(List.of(), List.of(), 0);
+        List<Execution.Row> rows = execution.rows().isEmpty() ? List.of(none) : execution.rows();
+        for (Execution.Sent sent : execution.statements()) {
+            rows.forEach(row -> inline.statement(sent, row));
+        }
+        if (execution.batch() != null
+                && execution.batch().size()
+                        > (long) rows.size() * execution.statements().size()) {
+            inline.incomplete = true;
+            inline.append("; " + Cut.mark(execution.batch().size(), "rows"));
+        }
+        if (inline.length > limit) {
+            return INCOMPLETE + Cut.head(inline.out, limit) + Cut.mark(inline.length, "chars");
+        }
+        return (inline.incomplete ? INCOMPLETE : "") + inline.out;
+    }
+
+    private void statement(Execution.Sent sent, Execution.Row row) {
+        Dialect dialect = sent.text().dialect();
+        String sql = masking.sql(sent.text(), sent.sql());
+        incomplete |= !sql.equals(sent.sql());
+        String gap = length == 0 ? "" : "; ";
+        Lexer lexer = new Lexer(sql, dialect);
+        int end = -1;
+        for (Token token = lexer.next(); token != null; token = lexer.next()) {
+            // On one line, a line comment would swallow the rest.
+            if (token.kind() == Token.Kind.COMMENT && !sql.startsWith("/*", token.start())) {
+                continue;
+            }
+            append(end >= 0 && token.start() > end ? " " : gap);
+            gap = "";
+            end = token.end();
+            if (token.kind() == Token.Kind.PARAMETER) {
+                append(token.start() > 0 && touches(sql.charAt(token.start() - 1)) ? " " : "");
+                append(literal(token, sent.text(), row));
+                append(end < sql.length() && touches(sql.charAt(end)) ? " " : "");
+            } else {
+                append(dialect == Dialect.POSTGRESQL && token.is("??") ? "?" : token.text());
+            }
+        }
+    }
+
+    private String literal(Token parameter, SqlText text, Execution.Row row) {
+        int place = parameter.parameter() - 1;
+        if (place < 0 || place >= row.values().size()) {
+            incomplete = true;
+            return place < row.size() ? Cut.mark(row.size(), "bindings") : parameter.text();
+        }
+        Object value = masking.value(row, place, masking.secrets(text));
+        String literal = Literals.of(value, text.dialect());
+        if (literal != null) {
+            return literal;
+        }
+        incomplete = true;
+        StringBuilder shown = new StringBuilder();
+        ValueText.append(shown, value);
+        return shown.toString();
+    }
+
+    private static boolean touches(char neighbour) {
+        return Lexer.isWordPart(neighbour) || neighbour == '\'';
+    }
+
+    private void append(String text) {
+        // One char past the limit tells Cut whether it would split a surrogate pair.
+        out.append(text, 0, Math.min(text.length(), Math.max(0, limit + 1 - out.length())));
+        length += text.length();
+    }
+}

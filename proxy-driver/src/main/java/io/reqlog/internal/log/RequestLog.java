@@ -1,0 +1,120 @@
+package io.reqlog.internal.log;
+
+import io.reqlog.internal.context.Request;
+import io.reqlog.internal.context.Tally;
+import java.time.Instant;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** One request's lines: those held back until it has a problem, its likely N+1s, and its summary. */
+final class RequestLog implements Request.Observer {
+    private static final int MAX_REPEATED_SHAPES = 20;
+
+    private final Request request;
+    private final Channel channel;
+    private final int capacity;
+
+    // Guarded by this, and never held while a line is written: an appender may itself call a driver.
+    private final Deque<Held> held = new ArrayDeque<>(0);
+    private final List<Repeated> repeated = new ArrayList<>();
+    private boolean released;
+    private long dropped;
+
+    private record Held(Instant at, Supplier<Line> line) {}
+
+    private record Repeated(
+            String shape, String shown, @Nullable String caller) {}
+
+    RequestLog(Request request, Channel channel, int capacity) {
+        this.request = request;
+        this.channel = channel;
+        this.capacity = capacity;
+    }
+
+    /** Holds a line back, or returns false if the request already has a problem and lines go out at once. */
+    synchronized boolean hold(Supplier<Line> line) {
+        if (released) {
+            return false;
+        }
+        // The oldest goes: what led up to a problem says more.
+        if (held.size() == capacity) {
+            held.removeFirst();
+            dropped++;
+        }
+        held.addLast(new Held(Instant.now(), line));
+        return true;
+    }
+
+    /** Writes the lines held so far, and holds no more. */
+    void release() {
+        List<Held> lines;
+        synchronized (this) {
+            released = true;
+            lines = List.copyOf(held);
+            held.clear();
+        }
+        lines.forEach(line -> line.line().get().word("at", line.at().toString()).write(false));
+    }
+
+    void repeated(String shape, String shown, @Nullable String caller) {
+        synchronized (this) {
+            if (repeated.size() < MAX_REPEATED_SHAPES) {
+                repeated.add(new Repeated(shape, shown, caller));
+            }
+        }
+        release();
+    }
+
+    @Override
+    public void ended() {
+        try {
+            if (request.failed()) {
+                release();
+            }
+            List<Repeated> loops;
+            long lost;
+            synchronized (this) {
+                held.clear();
+                loops = List.copyOf(repeated);
+                lost = released ? dropped : 0;
+            }
+            if (channel.isEnabled(true)) {
+                loops.forEach(this::writeRepeated);
+            }
+            if (channel.isEnabled(false)) {
+                writeSummary(lost);
+            }
+        } catch (Throwable e) {
+            Faults.reportWithoutMessage("Writing a summary", e);
+        }
+    }
+
+    private void writeRepeated(Repeated loop) {
+        Tally.Repeats repeats = request.tally().repeats(loop.shape());
+        Line line = channel.line("N+1")
+                .word("reqId", request.id())
+                .number("count", repeats.count())
+                .millis("ms", repeats.nanos())
+                .text("sql", loop.shown());
+        (loop.caller() == null ? line : line.text("caller", loop.caller())).write(true);
+    }
+
+    private void writeSummary(long lost) {
+        Tally.Totals totals = request.tally().totals();
+        Line line = channel.line("SUMMARY")
+                .word("reqId", request.id())
+                .number("statements", totals.statements())
+                .millis("ms", totals.nanos())
+                .number("rowsRead", totals.rowsRead())
+                .number("rowsChanged", totals.rowsChanged())
+                .number("failures", totals.failures());
+        if (request.failed()) {
+            line.flag("failed");
+        }
+        (lost == 0 ? line : line.number("dropped", lost)).write(false);
+    }
+}
