@@ -1,0 +1,88 @@
+package io.reqlog.internal.proxy;
+
+import io.reqlog.internal.log.Faults;
+import io.reqlog.internal.sql.Dialect;
+import java.sql.PreparedStatement;
+import java.sql.SQLException;
+import java.util.HashSet;
+import java.util.IdentityHashMap;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Keeps one connection's tagged statements out of the caches beneath it. No later request can use them, so they would
+ * only fill the heap, or the server up to its {@code max_prepared_stmt_count}.
+ */
+final class OneOffTexts {
+    /** Those that DBCP would put in its cache when the connection closes with them still open. */
+    private @Nullable IdentityHashMap<PreparedStatement, Runnable> openInDbcp;
+
+    private @Nullable Link link;
+    private @Nullable Set<String> openInMariaDb;
+
+    /** Returns whether the statement was poolable, if the driver has now been told that it is not. */
+    @Nullable
+    Boolean opened(Link current, Prepared prepared) {
+        if (!prepared.isTagged()) {
+            return null;
+        }
+        PreparedStatement statement = prepared.statement();
+        Runnable eviction = CacheEviction.fromDbcp(statement);
+        if (eviction != null) {
+            if (openInDbcp == null) {
+                openInDbcp = new IdentityHashMap<>();
+            }
+            openInDbcp.put(statement, eviction);
+        }
+        if (CacheEviction.isMariaDbServerSide(current, statement)) {
+            if (openInMariaDb == null) {
+                openInMariaDb = new HashSet<>();
+            }
+            openInMariaDb.add(prepared.text());
+            link = current;
+        }
+        // Connector/J takes the hint, and so may an unknown driver. The other known ones ignore it.
+        if (current.session.dialect != Dialect.MYSQL && current.session.dialect != Dialect.OTHER) {
+            return null;
+        }
+        try {
+            boolean poolable = statement.isPoolable();
+            statement.setPoolable(false);
+            return poolable;
+        } catch (SQLException | RuntimeException | LinkageError unsupported) {
+            return null;
+        }
+    }
+
+    void close(Link current, Prepared prepared) throws SQLException {
+        Runnable eviction = openInDbcp == null ? null : openInDbcp.remove(prepared.statement());
+        prepared.statement().close();
+        if (eviction != null) {
+            eviction.run();
+        }
+        if (openInMariaDb != null && openInMariaDb.remove(prepared.text())) {
+            CacheEviction.fromMariaDb(current, prepared.text());
+        }
+    }
+
+    /** Call this before the connection closes. */
+    void closeAll() {
+        if (openInDbcp != null) {
+            openInDbcp.forEach((statement, eviction) -> {
+                try {
+                    statement.close();
+                    eviction.run();
+                } catch (SQLException | RuntimeException e) {
+                    Faults.reportWithoutMessage("Closing a tagged statement", e);
+                }
+            });
+            openInDbcp = null;
+        }
+        if (openInMariaDb != null && link != null) {
+            for (String text : openInMariaDb) {
+                CacheEviction.fromMariaDb(link, text);
+            }
+            openInMariaDb = null;
+        }
+    }
+}

@@ -1,0 +1,116 @@
+package io.reqlog.internal.proxy;
+
+import io.reqlog.internal.log.Execution;
+import io.reqlog.internal.log.Shown;
+import io.reqlog.internal.log.Snapshots;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Collectors;
+import net.ttddyy.dsproxy.proxy.ParameterSetOperation;
+import org.jspecify.annotations.Nullable;
+
+/** The parameters that are set on a prepared statement now, by index and by name, IN and OUT. */
+final class Parameters {
+    private @Nullable Binding[] byIndex = new Binding[4];
+    private int highest;
+
+    // Only calls have these.
+    private @Nullable Map<String, Binding> byName;
+    private @Nullable Map<Object, Binding> outs;
+
+    void set(Binding binding) {
+        if (binding.arguments[0] instanceof Integer index && index > 0) {
+            if (index > byIndex.length) {
+                byIndex = Arrays.copyOf(byIndex, Math.max(index, byIndex.length * 2));
+            }
+            byIndex[index - 1] = binding;
+            highest = Math.max(highest, index);
+        } else if (binding.arguments[0] instanceof String name) {
+            if (byName == null) {
+                byName = new LinkedHashMap<>();
+            }
+            byName.put(name, binding);
+        }
+    }
+
+    void registerOut(Binding binding) {
+        if (outs == null) {
+            outs = new LinkedHashMap<>();
+        }
+        outs.put(binding.arguments[0], binding);
+    }
+
+    /** OUT registrations stay, as they do in most drivers. */
+    void clear() {
+        Arrays.fill(byIndex, 0, highest, null);
+        highest = 0;
+        byName = null;
+    }
+
+    /** Registrations first: a driver may reset a slot's value when it is registered. */
+    List<Binding> all() {
+        List<Binding> all = new ArrayList<>(outs == null ? List.of() : outs.values());
+        for (int i = 0; i < highest; i++) {
+            if (byIndex[i] != null) {
+                all.add(byIndex[i]);
+            }
+        }
+        if (byName != null) {
+            all.addAll(byName.values());
+        }
+        return all;
+    }
+
+    List<ParameterSetOperation> operations() {
+        return all().stream()
+                .map(binding -> new ParameterSetOperation(binding.setter, binding.arguments.clone()))
+                .collect(Collectors.toList());
+    }
+
+    Execution.Row row(Snapshots snapshots, int limit) {
+        if (outs != null || byName != null) {
+            return rowOfCall(snapshots, limit);
+        }
+        Object[] values = new Object[Math.min(highest, limit)];
+        for (int i = 0; i < values.length; i++) {
+            values[i] = shown(byIndex[i], snapshots);
+        }
+        return new Execution.Row(Arrays.asList(values), List.of(), highest);
+    }
+
+    private Execution.Row rowOfCall(Snapshots snapshots, int limit) {
+        Map<String, Binding> named = Objects.requireNonNullElse(byName, Map.of());
+        Map<Object, Binding> registered = Objects.requireNonNullElse(outs, Map.of());
+        Set<String> names = new LinkedHashSet<>(named.keySet());
+        int indexed = highest;
+        for (Object key : registered.keySet()) {
+            if (key instanceof Integer index) {
+                indexed = Math.max(indexed, index);
+            } else {
+                names.add(String.valueOf(key));
+            }
+        }
+        List<Object> values = new ArrayList<>();
+        for (int i = 0; i < Math.min(indexed, limit); i++) {
+            Object in = shown(i < highest ? byIndex[i] : null, snapshots);
+            values.add(registered.containsKey(i + 1) ? new Shown.Out(in) : in);
+        }
+        List<String> shownNames =
+                names.stream().limit((long) limit - values.size()).toList();
+        for (String name : shownNames) {
+            Object in = shown(named.get(name), snapshots);
+            values.add(registered.containsKey(name) ? new Shown.Out(in) : in);
+        }
+        return new Execution.Row(values, shownNames, indexed + names.size());
+    }
+
+    private static Object shown(@Nullable Binding binding, Snapshots snapshots) {
+        return binding == null ? Shown.UNSET : binding.shown(snapshots);
+    }
+}

@@ -1,0 +1,56 @@
+package io.reqlog.internal.proxy;
+
+import io.reqlog.internal.context.Tally;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
+import org.jspecify.annotations.Nullable;
+
+/** A result set that counts the rows read and leads back to our statement. */
+@SuppressWarnings("deprecation") // JDBC's deprecated methods are forwarded too.
+final class ProxyResultSet extends ForwardingResultSet implements ResultSet {
+    private final ProxyConnection connection;
+    private final @Nullable Tally tally;
+    private @Nullable Statement statement;
+
+    /** The statement is null for a result set that the driver made by itself, such as metadata. */
+    ProxyResultSet(
+            ProxyConnection connection, @Nullable Statement statement, ResultSet delegate, @Nullable Tally tally) {
+        super(delegate);
+        this.connection = connection;
+        this.statement = statement;
+        this.tally = tally;
+    }
+
+    @Override
+    ProxyConnection connection() {
+        return connection;
+    }
+
+    @Override
+    @Nullable
+    Tally tally() {
+        return tally;
+    }
+
+    @Override
+    public boolean next() throws SQLException {
+        boolean found = delegate.next();
+        if (found && tally != null) {
+            tally.rowRead();
+        }
+        return found;
+    }
+
+    @Override
+    public @Nullable Statement getStatement() throws SQLException {
+        Statement theirs = delegate.getStatement();
+        if (theirs == null) {
+            return null;
+        }
+        if (statement == null) {
+            statement = new ProxyStatement(connection, theirs);
+        }
+        return statement;
+    }
+}

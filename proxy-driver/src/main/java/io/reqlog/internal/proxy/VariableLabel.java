@@ -1,0 +1,31 @@
+package io.reqlog.internal.proxy;
+
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** The id in the user variable {@code @req_id} of MariaDB and MySQL, which starts no transaction and outlives a rollback. */
+final class VariableLabel implements Label {
+    private boolean known;
+    private @Nullable String shown;
+
+    @Override
+    public void show(Connection physical, @Nullable String id, String statementShape) throws SQLException {
+        if (known && Objects.equals(id, shown)) {
+            return;
+        }
+        // SET is itself a statement, and would change what these report about the one before.
+        if (statementShape.contains("row_count") || statementShape.contains("found_rows")) {
+            return;
+        }
+        known = false;
+        try (Statement statement = physical.createStatement()) {
+            // An id has no quote or backslash.
+            statement.execute(id == null ? "SET @req_id = NULL" : "SET @req_id = '" + id + "'");
+        }
+        shown = id;
+        known = true;
+    }
+}

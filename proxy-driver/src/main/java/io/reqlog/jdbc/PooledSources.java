@@ -1,0 +1,122 @@
+package io.reqlog.jdbc;
+
+import io.reqlog.internal.proxy.Engine;
+import io.reqlog.internal.proxy.ProxyPooledConnection;
+import java.lang.reflect.InvocationTargetException;
+import java.lang.reflect.Proxy;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.util.stream.Stream;
+import javax.sql.CommonDataSource;
+import javax.sql.ConnectionPoolDataSource;
+import javax.sql.DataSource;
+import javax.sql.PooledConnection;
+import javax.sql.PooledConnectionBuilder;
+import javax.sql.XAConnection;
+import javax.sql.XAConnectionBuilder;
+import javax.sql.XADataSource;
+import org.jspecify.annotations.Nullable;
+
+/** Wrappers that have the XA and pooling interfaces of their target, and no others: containers choose by them. */
+final class PooledSources {
+    private PooledSources() {}
+
+    static ReqlogDataSource wrap(DataSource target, Engine engine) {
+        if (target instanceof XADataSource) {
+            return target instanceof ConnectionPoolDataSource
+                    ? new XaAndPooled(target, engine)
+                    : new Xa(target, engine);
+        }
+        return target instanceof ConnectionPoolDataSource
+                ? new Pooled(target, engine)
+                : new ReqlogDataSource(target, engine);
+    }
+
+    /** Wraps a source that is no {@link DataSource}. */
+    static Object wrapOther(CommonDataSource target, Engine engine) {
+        Class<?>[] types = Stream.of(XADataSource.class, ConnectionPoolDataSource.class, AutoCloseable.class)
+                .filter(type -> type.isInstance(target))
+                .toArray(Class<?>[]::new);
+        return proxy(types, target, engine);
+    }
+
+    static <T> T wrapBuilder(Class<T> type, T builder, Engine engine) {
+        return type.cast(proxy(new Class<?>[] {type}, builder, engine));
+    }
+
+    /** Reflective, as these objects are called once for each physical connection. */
+    private static Object proxy(Class<?>[] types, Object target, Engine engine) {
+        return Proxy.newProxyInstance(PooledSources.class.getClassLoader(), types, (proxy, method, arguments) -> {
+            if (method.getName().equals("equals")) {
+                return proxy == arguments[0];
+            }
+            try {
+                return wrapResult(method.getReturnType(), method.invoke(target, arguments), engine);
+            } catch (InvocationTargetException e) {
+                throw e.getCause();
+            }
+        });
+    }
+
+    private static @Nullable Object wrapResult(Class<?> type, @Nullable Object result, Engine engine) {
+        if (result instanceof PooledConnection pooled && type != Connection.class) {
+            return ProxyPooledConnection.wrap(engine, pooled);
+        } else if (result instanceof Connection connection) {
+            return engine.wrap(connection);
+        }
+        boolean builder = type.getName().endsWith("ConnectionBuilder");
+        return builder && result != null ? proxy(new Class<?>[] {type}, result, engine) : result;
+    }
+
+    /** Has the methods of both interfaces; each subclass declares those that apply. */
+    abstract static class Base extends ReqlogDataSource {
+        private final Object wrapped;
+
+        Base(DataSource target, Engine engine) {
+            super(target, engine);
+            wrapped = wrapOther(target, engine);
+        }
+
+        public XAConnection getXAConnection() throws SQLException {
+            return ((XADataSource) wrapped).getXAConnection();
+        }
+
+        public XAConnection getXAConnection(String user, String password) throws SQLException {
+            return ((XADataSource) wrapped).getXAConnection(user, password);
+        }
+
+        public XAConnectionBuilder createXAConnectionBuilder() throws SQLException {
+            return ((XADataSource) wrapped).createXAConnectionBuilder();
+        }
+
+        public PooledConnection getPooledConnection() throws SQLException {
+            return ((ConnectionPoolDataSource) wrapped).getPooledConnection();
+        }
+
+        public PooledConnection getPooledConnection(String user, String password) throws SQLException {
+            return ((ConnectionPoolDataSource) wrapped).getPooledConnection(user, password);
+        }
+
+        public PooledConnectionBuilder createPooledConnectionBuilder() throws SQLException {
+            return ((ConnectionPoolDataSource) wrapped).createPooledConnectionBuilder();
+        }
+    }
+
+    private static final class Xa extends Base implements XADataSource {
+        Xa(DataSource target, Engine engine) {
+            super(target, engine);
+        }
+    }
+
+    private static final class Pooled extends Base implements ConnectionPoolDataSource {
+        Pooled(DataSource target, Engine engine) {
+            super(target, engine);
+        }
+    }
+
+    private static final class XaAndPooled extends Base implements XADataSource, ConnectionPoolDataSource {
+        XaAndPooled(DataSource target, Engine engine) {
+            super(target, engine);
+        }
+    }
+}

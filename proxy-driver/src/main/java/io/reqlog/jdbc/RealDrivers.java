@@ -1,0 +1,90 @@
+package io.reqlog.jdbc;
+
+import java.sql.Driver;
+import java.sql.DriverManager;
+import java.sql.SQLException;
+import java.util.Collections;
+import java.util.Iterator;
+import java.util.Map;
+import java.util.ServiceConfigurationError;
+import java.util.ServiceLoader;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Finds the driver of a URL, also one that is not loaded yet or that only the context class loader can see. */
+final class RealDrivers {
+    /** A broken entry in a service file must not hide the later ones, but a broken class path can fail for ever. */
+    private static final int MAX_BROKEN_ENTRIES = 100;
+
+    private static final Pattern SUBPROTOCOL = Pattern.compile("jdbc:([A-Za-z0-9_-]{1,32}):");
+    private static final Map<String, String> ARTIFACTS = Map.of(
+            "postgresql", "org.postgresql:postgresql",
+            "mysql", "com.mysql:mysql-connector-j",
+            "mariadb", "org.mariadb.jdbc:mariadb-java-client",
+            "h2", "com.h2database:h2",
+            "hsqldb", "org.hsqldb:hsqldb",
+            "sqlite", "org.xerial:sqlite-jdbc",
+            "sqlserver", "com.microsoft.sqlserver:mssql-jdbc",
+            "oracle", "com.oracle.database.jdbc:ojdbc11");
+
+    private RealDrivers() {}
+
+    static Driver find(String url) throws SQLException {
+        for (Driver driver : Collections.list(DriverManager.getDrivers())) {
+            if (accepts(driver, url)) {
+                return driver;
+            }
+        }
+        Driver driver = load(url, Thread.currentThread().getContextClassLoader());
+        driver = driver != null ? driver : load(url, RealDrivers.class.getClassLoader());
+        if (driver == null) {
+            throw missing(url);
+        }
+        return driver;
+    }
+
+    /** Names only the subprotocol, since the rest of a URL may hold a password. */
+    static SQLException missing(String url) {
+        Matcher found = SUBPROTOCOL.matcher(url);
+        if (!found.lookingAt() || found.group(1).equals("jdbc")) {
+            return new SQLException(
+                    "jdbc:reqlog: must be followed by a driver's URL without its jdbc:, as in"
+                            + " jdbc:reqlog:postgresql://localhost/shop",
+                    "08001");
+        }
+        String subprotocol = found.group(1);
+        return new SQLException(
+                "No JDBC driver accepts this jdbc:" + subprotocol + ": URL. Add "
+                        + ARTIFACTS.getOrDefault(subprotocol, "the driver for " + subprotocol)
+                        + " to the class path, or check the URL if it is there",
+                "08001");
+    }
+
+    private static @Nullable Driver load(String url, @Nullable ClassLoader loader) {
+        Iterator<Driver> drivers = ServiceLoader.load(Driver.class, loader).iterator();
+        for (int broken = 0; broken < MAX_BROKEN_ENTRIES; ) {
+            try {
+                if (!drivers.hasNext()) {
+                    return null;
+                }
+                Driver driver = drivers.next();
+                if (accepts(driver, url)) {
+                    return driver;
+                }
+            } catch (ServiceConfigurationError | LinkageError e) {
+                broken++;
+            }
+        }
+        return null;
+    }
+
+    private static boolean accepts(Driver driver, String url) {
+        try {
+            return driver.acceptsURL(url);
+        } catch (SQLException itsOwnButMalformed) {
+            // Connecting gives the caller that driver's own error.
+            return true;
+        }
+    }
+}

@@ -1,0 +1,92 @@
+package io.reqlog.jdbc;
+
+import io.reqlog.internal.config.ConnectionSettings;
+import io.reqlog.internal.proxy.Engine;
+import java.sql.Connection;
+import java.sql.Driver;
+import java.sql.DriverManager;
+import java.sql.DriverPropertyInfo;
+import java.sql.SQLException;
+import java.sql.SQLFeatureNotSupportedException;
+import java.util.Properties;
+import java.util.logging.Logger;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The driver of {@code jdbc:reqlog:} URLs. Put {@code reqlog:} after the {@code jdbc:} of any driver's URL, and its
+ * statements are tagged and logged. It registers itself with {@link DriverManager}, and can be deregistered there.
+ */
+public final class ReqlogDriver implements Driver {
+    private static final String PREFIX = "jdbc:reqlog:";
+
+    static {
+        try {
+            DriverManager.registerDriver(new ReqlogDriver());
+        } catch (SQLException e) {
+            throw new IllegalStateException("Could not register the jdbc:reqlog: driver", e);
+        }
+    }
+
+    /** For the service loader and for pools; an application needs only the URL. */
+    public ReqlogDriver() {}
+
+    @Override
+    public boolean acceptsURL(@Nullable String url) throws SQLException {
+        if (url == null) {
+            throw new SQLException("The JDBC URL is null", "08001");
+        }
+        return url.regionMatches(true, 0, PREFIX, 0, PREFIX.length());
+    }
+
+    @Override
+    public @Nullable Connection connect(String url, @Nullable Properties info) throws SQLException {
+        if (!acceptsURL(url)) {
+            return null;
+        }
+        ConnectionSettings real = split(url, info);
+        Connection connection = RealDrivers.find(real.url()).connect(real.url(), real.properties());
+        if (connection == null) {
+            throw RealDrivers.missing(real.url());
+        }
+        return new Engine(real.settings()).wrap(connection);
+    }
+
+    @Override
+    public DriverPropertyInfo[] getPropertyInfo(String url, @Nullable Properties info) throws SQLException {
+        if (!acceptsURL(url)) {
+            return new DriverPropertyInfo[0];
+        }
+        ConnectionSettings real = split(url, info);
+        return RealDrivers.find(real.url()).getPropertyInfo(real.url(), real.properties());
+    }
+
+    private static ConnectionSettings split(String url, @Nullable Properties info) throws SQLException {
+        try {
+            return ConnectionSettings.split(
+                    "jdbc:" + url.substring(PREFIX.length()), info == null ? new Properties() : info);
+        } catch (IllegalArgumentException e) {
+            throw new SQLException(e.getMessage(), "08001", e);
+        }
+    }
+
+    @Override
+    public int getMajorVersion() {
+        return 0;
+    }
+
+    @Override
+    public int getMinorVersion() {
+        return 1;
+    }
+
+    /** That depends on the real driver. */
+    @Override
+    public boolean jdbcCompliant() {
+        return false;
+    }
+
+    @Override
+    public Logger getParentLogger() throws SQLFeatureNotSupportedException {
+        throw new SQLFeatureNotSupportedException("reqlog logs through SLF4J");
+    }
+}
