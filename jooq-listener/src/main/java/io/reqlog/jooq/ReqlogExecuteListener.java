@@ -1,0 +1,61 @@
+package io.reqlog.jooq;
+
+import io.reqlog.config.ReqlogConfig;
+import io.reqlog.internal.config.Settings;
+import io.reqlog.internal.proxy.Engine;
+import java.util.HashMap;
+import java.util.Map;
+import org.jooq.ConnectionProvider;
+import org.jooq.ExecuteContext;
+import org.jooq.ExecuteListener;
+
+/**
+ * Tags and logs the statements that jOOQ runs, on any data source. One instance serves all threads.
+ *
+ * <pre>{@code
+ * configuration.set(new ReqlogExecuteListener());
+ * }</pre>
+ *
+ * <p>It lends jOOQ a wrapped connection rather than following jOOQ's events, which miss batches and kept statements,
+ * and come before a statement in {@code dsl.batched} has run.
+ */
+public final class ReqlogExecuteListener implements ExecuteListener {
+    private static final long serialVersionUID = 1L;
+
+    private final HashMap<String, String> given;
+
+    // jOOQ serializes a listener with the queries and records that are attached to its configuration.
+    private final transient Engine engine;
+    private final transient ProviderAccess providers = new ProviderAccess();
+
+    /**
+     * A listener with the settings of the system properties, the environment and {@code reqlog.properties}.
+     *
+     * @throws IllegalArgumentException if they have an unknown key or a bad value
+     */
+    public ReqlogExecuteListener() {
+        this(Map.of());
+    }
+
+    public ReqlogExecuteListener(ReqlogConfig config) {
+        this(config.asMap());
+    }
+
+    private ReqlogExecuteListener(Map<String, String> given) {
+        this.given = new HashMap<>(given);
+        this.engine = new Engine(Settings.load().with(given, "the builder"));
+    }
+
+    @Override
+    public void start(ExecuteContext context) {
+        ConnectionProvider provider = providers.of(context);
+        if (provider != null) {
+            TransactionConnection.standIn(provider, context.configuration(), engine);
+            context.connectionProvider(new WrappingProvider(provider, engine));
+        }
+    }
+
+    private Object readResolve() {
+        return new ReqlogExecuteListener(given);
+    }
+}

@@ -1,0 +1,51 @@
+package io.reqlog.jooq;
+
+import io.reqlog.internal.proxy.Engine;
+import java.sql.Connection;
+import java.sql.SQLException;
+import org.jooq.Configuration;
+import org.jooq.ConnectionProvider;
+import org.jooq.impl.DefaultConnectionProvider;
+import org.jooq.tools.jdbc.DefaultConnection;
+
+/**
+ * Stands in for the connection of one {@code dsl.transaction} until its end, because a commit or rollback passes
+ * through no execution. It then steps aside, so that the pool gets its own connection back.
+ */
+final class TransactionConnection extends DefaultConnection {
+    private final DefaultConnectionProvider holder;
+    private final Connection theirs;
+
+    private TransactionConnection(DefaultConnectionProvider holder, Connection theirs, Engine engine) {
+        super(engine.wrap(theirs));
+        this.holder = holder;
+        this.theirs = theirs;
+    }
+
+    /** Does nothing unless the provider is the one that jOOQ made for a transaction, and keeps among its data. */
+    static void standIn(ConnectionProvider provider, Configuration configuration, Engine engine) {
+        if (provider instanceof DefaultConnectionProvider holder
+                && configuration.data().containsValue(holder)) {
+            Connection theirs = holder.acquire();
+            if (!(theirs instanceof DefaultConnection)) {
+                holder.setConnection(new TransactionConnection(holder, theirs, engine));
+            }
+        }
+    }
+
+    @Override
+    public void commit() throws SQLException {
+        // After a failure, jOOQ goes on to roll back.
+        super.commit();
+        holder.setConnection(theirs);
+    }
+
+    @Override
+    public void rollback() throws SQLException {
+        try {
+            super.rollback();
+        } finally {
+            holder.setConnection(theirs);
+        }
+    }
+}
