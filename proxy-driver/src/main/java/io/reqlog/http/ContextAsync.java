@@ -1,0 +1,133 @@
+package io.reqlog.http;
+
+import io.reqlog.internal.context.Frame;
+import jakarta.servlet.AsyncContext;
+import jakarta.servlet.AsyncEvent;
+import jakarta.servlet.AsyncListener;
+import jakarta.servlet.ServletContext;
+import jakarta.servlet.ServletException;
+import jakarta.servlet.ServletRequest;
+import jakarta.servlet.ServletResponse;
+import java.io.IOException;
+
+/** An {@link AsyncContext} whose tasks and listeners run in the request's context. */
+final class ContextAsync implements AsyncContext {
+    private final AsyncContext delegate;
+    private final ServletExchange exchange;
+    private final ServedRequest served;
+
+    ContextAsync(AsyncContext delegate, ServletExchange exchange) {
+        this.delegate = delegate;
+        this.exchange = exchange;
+        this.served = exchange.served();
+    }
+
+    boolean wraps(AsyncContext context) {
+        return delegate.equals(context);
+    }
+
+    @Override
+    public void start(Runnable task) {
+        Frame frame = served.currentFrame();
+        delegate.start(() -> served.run(frame, task::run));
+    }
+
+    @Override
+    public void addListener(AsyncListener listener) {
+        delegate.addListener(new Listener(listener));
+    }
+
+    @Override
+    public void addListener(AsyncListener listener, ServletRequest request, ServletResponse response) {
+        delegate.addListener(new Listener(listener), request, response);
+    }
+
+    @Override
+    public ServletRequest getRequest() {
+        return exchange.wrap(delegate.getRequest());
+    }
+
+    @Override
+    public ServletResponse getResponse() {
+        return exchange.wrap(delegate.getResponse());
+    }
+
+    @Override
+    public boolean hasOriginalRequestAndResponse() {
+        return delegate.hasOriginalRequestAndResponse();
+    }
+
+    @Override
+    public void dispatch() {
+        delegate.dispatch();
+    }
+
+    @Override
+    public void dispatch(String path) {
+        delegate.dispatch(path);
+    }
+
+    @Override
+    public void dispatch(ServletContext context, String path) {
+        delegate.dispatch(context, path);
+    }
+
+    @Override
+    public void complete() {
+        delegate.complete();
+    }
+
+    @Override
+    public <T extends AsyncListener> T createListener(Class<T> type) throws ServletException {
+        return delegate.createListener(type);
+    }
+
+    @Override
+    public void setTimeout(long timeout) {
+        delegate.setTimeout(timeout);
+    }
+
+    @Override
+    public long getTimeout() {
+        return delegate.getTimeout();
+    }
+
+    private final class Listener implements AsyncListener {
+        private final Frame frame = served.currentFrame();
+        private final AsyncListener listener;
+
+        Listener(AsyncListener listener) {
+            this.listener = listener;
+        }
+
+        @Override
+        public void onComplete(AsyncEvent event) throws IOException {
+            served.run(frame, () -> listener.onComplete(wrap(event)));
+        }
+
+        @Override
+        public void onTimeout(AsyncEvent event) throws IOException {
+            served.run(frame, () -> listener.onTimeout(wrap(event)));
+        }
+
+        @Override
+        public void onError(AsyncEvent event) throws IOException {
+            served.run(frame, () -> listener.onError(wrap(event)));
+        }
+
+        @Override
+        public void onStartAsync(AsyncEvent event) throws IOException {
+            served.run(frame, () -> listener.onStartAsync(wrap(event)));
+        }
+
+        // A listener starts tasks, and adds itself to the next cycle, through its event's context.
+        private AsyncEvent wrap(AsyncEvent event) {
+            AsyncContext context = event.getAsyncContext();
+            return new AsyncEvent(
+                    wraps(context) ? ContextAsync.this : new ContextAsync(context, exchange),
+                    event.getSuppliedRequest(),
+                    event.getSuppliedResponse(),
+                    event.getThrowable());
+        }
+    }
+}

@@ -1,0 +1,68 @@
+package io.reqlog.http;
+
+import com.sun.net.httpserver.Filter;
+import com.sun.net.httpserver.HttpExchange;
+import io.reqlog.config.ReqlogConfig;
+import io.reqlog.internal.config.Settings;
+import io.reqlog.internal.context.Ids;
+import java.io.IOException;
+import java.util.function.Supplier;
+
+/**
+ * Runs each request to the JDK's own HTTP server in a {@link io.reqlog.context.RequestContext}, with the ids,
+ * attributes and settings of {@code RequestIdFilter}. It needs no servlet API.
+ *
+ * <pre>{@code
+ * server.createContext("/", handler).getFilters().add(new HttpServerRequestIdFilter());
+ * }</pre>
+ *
+ * <p>A handler that answers from another thread takes the context along with {@code RequestContext.wrap}.
+ */
+public final class HttpServerRequestIdFilter extends Filter {
+    // Not an attribute of the exchange, which the server shares between all requests to a path.
+    private static final ThreadLocal<Boolean> INSIDE = ThreadLocal.withInitial(() -> false);
+
+    private final Reception reception;
+
+    /** A filter with the settings of the system properties, the environment and {@code reqlog.properties}. */
+    public HttpServerRequestIdFilter() {
+        this(ReqlogConfig.builder().build());
+    }
+
+    public HttpServerRequestIdFilter(ReqlogConfig config) {
+        this(config, Ids::generate);
+    }
+
+    /** A filter that asks the generator, from many threads, for the id of each request that brings none. */
+    public HttpServerRequestIdFilter(ReqlogConfig config, Supplier<String> generator) {
+        reception = new Reception(Settings.load().with(config.asMap(), "the builder"), generator);
+    }
+
+    @Override
+    public String description() {
+        return "Gives each request an id";
+    }
+
+    @Override
+    public void doFilter(HttpExchange exchange, Chain chain) throws IOException {
+        if (INSIDE.get() || !reception.admits(exchange.getRequestMethod())) {
+            chain.doFilter(exchange);
+            return;
+        }
+        ServedRequest served = reception.begin(new HttpServerIncoming(exchange));
+        exchange.getResponseHeaders().set(reception.echoHeader(), served.id());
+        WatchedBody body = new WatchedBody(exchange, served);
+        exchange.setStreams(null, body);
+        INSIDE.set(true);
+        try {
+            served.run(served.currentFrame(), () -> chain.doFilter(exchange));
+        } catch (Throwable e) {
+            // The server drops the connection.
+            served.complete(exchange.getResponseCode());
+            throw e;
+        } finally {
+            INSIDE.remove();
+        }
+        body.handlerReturned();
+    }
+}

@@ -1,0 +1,126 @@
+package io.reqlog.http;
+
+import io.reqlog.internal.config.Setting;
+import io.reqlog.internal.config.Settings;
+import io.reqlog.internal.context.Frame;
+import io.reqlog.internal.context.Ids;
+import io.reqlog.internal.context.Request;
+import io.reqlog.internal.log.Channel;
+import io.reqlog.internal.log.Faults;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Supplier;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Gives each incoming request its id and attributes, on any server. */
+final class Reception {
+    // Such as ;jsessionid=..., which is a credential.
+    private static final Pattern PATH_PARAMETERS = Pattern.compile(";[^/]*");
+
+    private final boolean enabled;
+    private final boolean options;
+    private final String mdcKey;
+    private final String echoHeader;
+    private final List<String> contextHeaders;
+    private final SentIds sentIds;
+    private final Supplier<String> generator;
+    private final @Nullable Channel log;
+
+    Reception(Settings settings, Supplier<String> generator) {
+        this.generator = Objects.requireNonNull(generator, "generator");
+        enabled = settings.get(Setting.ENABLED);
+        options = settings.get(Setting.HTTP_OPTIONS);
+        mdcKey = settings.get(Setting.MDC_KEY);
+        echoHeader = headerNames(settings, Setting.HTTP_HEADERS).get(0);
+        contextHeaders = headerNames(settings, Setting.HTTP_CONTEXT_HEADERS);
+        sentIds = new SentIds(settings);
+        log = settings.get(Setting.HTTP_LOG) ? Channel.request(settings) : null;
+    }
+
+    private static List<String> headerNames(Settings settings, Setting<List<String>> setting) {
+        List<String> names = settings.get(setting);
+        for (String name : names) {
+            if (name.chars().anyMatch(c -> c > 127)) {
+                throw new IllegalArgumentException(
+                        setting.key() + " names " + name + ", but a header's name has only ASCII characters");
+            }
+        }
+        return names;
+    }
+
+    boolean isEnabled() {
+        return enabled;
+    }
+
+    boolean admits(String method) {
+        return enabled && (options || !method.equals("OPTIONS"));
+    }
+
+    /** The response header that echoes the id. */
+    String echoHeader() {
+        return echoHeader;
+    }
+
+    /** Starts a request, or joins the one whose context is open around the filter. */
+    ServedRequest begin(Incoming incoming) {
+        OuterContext around = new OuterContext(mdcKey);
+        Frame outer = around.adoptableBy(incoming);
+        String id = outer != null ? outer.id() : Objects.requireNonNullElseGet(sentIds.find(incoming), this::generate);
+        around.remember(id);
+
+        Map<String, Object> attributes = attributes(incoming);
+        Request joined = null;
+        if (outer != null) {
+            attributes.putAll(outer.attributes());
+            joined = outer.request();
+        }
+        Request request = joined != null ? joined : new Request(id);
+        ServedRequest served =
+                new ServedRequest(request, Collections.unmodifiableMap(attributes), joined == null, mdcKey, log);
+        served.announce();
+        return served;
+    }
+
+    private Map<String, Object> attributes(Incoming incoming) {
+        Map<String, Object> attributes = new LinkedHashMap<>();
+        attributes.put("method", incoming.method());
+        attributes.put("path", PATH_PARAMETERS.matcher(incoming.path()).replaceAll(""));
+        putAddress(attributes, "host", incoming.host());
+        putAddress(attributes, "ip", incoming.ip());
+        for (String name : contextHeaders) {
+            List<String> values = incoming.headers(name);
+            if (!values.isEmpty()) {
+                attributes.put("header." + name.toLowerCase(Locale.ROOT), String.join(", ", values));
+            }
+        }
+        return attributes;
+    }
+
+    private static void putAddress(Map<String, Object> attributes, String name, @Nullable String address) {
+        if (address != null && !address.isEmpty()) {
+            // Servers differ on whether an IPv6 address has brackets.
+            boolean bracketed = address.startsWith("[") && address.endsWith("]");
+            attributes.put(name, bracketed ? address.substring(1, address.length() - 1) : address);
+        }
+    }
+
+    private String generate() {
+        String fault;
+        try {
+            String id = generator.get();
+            if (id != null && !id.isBlank()) {
+                return Ids.clean(id);
+            }
+            fault = "gave no id";
+        } catch (RuntimeException e) {
+            fault = "threw " + e.getClass().getName();
+        }
+        Faults.warn("The request id generator " + fault + "; such requests get a random id");
+        return Ids.generate();
+    }
+}

@@ -1,0 +1,78 @@
+package io.reqlog.http;
+
+import io.reqlog.internal.config.Setting;
+import io.reqlog.internal.config.Settings;
+import io.reqlog.internal.context.Ids;
+import java.net.URLDecoder;
+import java.nio.charset.StandardCharsets;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Finds the id that a client sent: in the headers, then in {@code traceparent}, then in the query string. */
+final class SentIds {
+    // W3C Trace Context: version ff and ids of all zeros are invalid, and only versions after 00 may have more fields.
+    private static final Pattern TRACEPARENT = Pattern.compile(
+            "(?!ff|00.{54})[0-9a-f]{2}-(?!0{32})([0-9a-f]{32})-(?!0{16})[0-9a-f]{16}-[0-9a-f]{2}(?:-.*)?");
+
+    private final List<String> headers;
+    private final boolean traceparent;
+    private final List<String> parameters;
+
+    SentIds(Settings settings) {
+        boolean trust = settings.get(Setting.HTTP_TRUST);
+        headers = trust ? settings.get(Setting.HTTP_HEADERS) : List.of();
+        traceparent = trust && settings.get(Setting.HTTP_TRACEPARENT);
+        parameters = trust ? settings.get(Setting.HTTP_QUERY_PARAMETERS) : List.of();
+    }
+
+    /** The first id that is valid as it stands. Others are passed over, since a mended id would match no one's log. */
+    @Nullable
+    String find(Incoming request) {
+        for (String header : headers) {
+            for (String value : request.headers(header)) {
+                if (Ids.isValid(value)) {
+                    return value;
+                }
+            }
+        }
+        String traceId = traceparent ? traceId(request.headers("traceparent")) : null;
+        return traceId != null ? traceId : inQuery(request.query());
+    }
+
+    private static @Nullable String traceId(List<String> values) {
+        if (values.size() != 1) {
+            return null;
+        }
+        Matcher fields = TRACEPARENT.matcher(values.get(0));
+        return fields.matches() ? fields.group(1) : null;
+    }
+
+    // Not getParameter, which reads a form's body and fixes its encoding.
+    private @Nullable String inQuery(@Nullable String query) {
+        if (query == null) {
+            return null;
+        }
+        for (String parameter : parameters) {
+            for (String pair : query.split("&", -1)) {
+                int equals = pair.indexOf('=');
+                if (equals > 0 && decode(pair.substring(0, equals)).equals(parameter)) {
+                    String value = decode(pair.substring(equals + 1));
+                    if (Ids.isValid(value)) {
+                        return value;
+                    }
+                }
+            }
+        }
+        return null;
+    }
+
+    private static String decode(String text) {
+        try {
+            return URLDecoder.decode(text, StandardCharsets.UTF_8);
+        } catch (IllegalArgumentException badEscape) {
+            return "";
+        }
+    }
+}

@@ -1,0 +1,163 @@
+package io.reqlog.http;
+
+import io.reqlog.internal.context.Frame;
+import io.reqlog.internal.context.Ids;
+import io.reqlog.internal.context.OpenScope;
+import io.reqlog.internal.context.Request;
+import io.reqlog.internal.context.Scopes;
+import io.reqlog.internal.log.Channel;
+import io.reqlog.internal.log.Cut;
+import io.reqlog.internal.log.Line;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ForkJoinPool;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.MDC;
+
+/** One HTTP request from its arrival to the end of its response, on however many threads. */
+final class ServedRequest {
+    /** The status of a request that got no response. */
+    static final int NO_STATUS = -1;
+
+    private static final int MAX_URL = 1000;
+
+    /** Work for a request, which throws at most one kind of checked exception. */
+    interface Work<X extends Exception> {
+        void run() throws X;
+    }
+
+    private final long start = System.nanoTime();
+    private final AtomicBoolean complete = new AtomicBoolean();
+    private final Request request;
+    private final Frame frame;
+    private final boolean endsRequest;
+    private final String mdcKey;
+    private final @Nullable Channel log;
+
+    ServedRequest(
+            Request request,
+            Map<String, Object> attributes,
+            boolean endsRequest,
+            String mdcKey,
+            @Nullable Channel log) {
+        this.request = request;
+        this.frame = new Frame(request.id(), attributes, request);
+        this.endsRequest = endsRequest;
+        this.mdcKey = mdcKey;
+        this.log = log;
+    }
+
+    String id() {
+        return frame.id();
+    }
+
+    /** The request's frame, with the attributes that the application has added if it is open on this thread. */
+    Frame currentFrame() {
+        Frame current = Scopes.current();
+        return current != null
+                        && request.equals(current.request())
+                        && current.attributes().containsKey("method")
+                ? current
+                : frame;
+    }
+
+    /** Makes one of the request's frames current, and returns what restores the thread. */
+    Runnable enter(Frame entered) {
+        OpenScope scope = Scopes.open(entered);
+        if (mdcKey.equals(Scopes.mdcKey())) {
+            return scope::close;
+        }
+        // Scopes write to the key of the ambient settings, and this filter was given another.
+        String displaced = MDC.get(mdcKey);
+        MDC.put(mdcKey, id());
+        return () -> {
+            if (displaced == null) {
+                MDC.remove(mdcKey);
+            } else {
+                MDC.put(mdcKey, displaced);
+            }
+            scope.close();
+        };
+    }
+
+    /** Runs work in one of the request's frames. An exception marks the request as failed. */
+    <X extends Exception> void run(Frame entered, Work<X> work) throws X {
+        Runnable leave = enter(entered);
+        try {
+            work.run();
+        } catch (Throwable e) {
+            fail();
+            throw e;
+        } finally {
+            leave.run();
+        }
+    }
+
+    /** Runs a short task after a while, off the JDK's one timer thread. */
+    static void later(long millis, Runnable task) {
+        CompletableFuture.delayedExecutor(millis, TimeUnit.MILLISECONDS, ForkJoinPool.commonPool())
+                .execute(task);
+    }
+
+    void fail() {
+        request.fail();
+    }
+
+    void announce() {
+        if (log == null || !log.isEnabled(false)) {
+            return;
+        }
+        Line line = log.line("incoming request")
+                .word("reqId", id())
+                .word("method", Ids.clean(attribute("method")))
+                .text("url", Cut.text(attribute("path"), MAX_URL));
+        if (!attribute("ip").isEmpty()) {
+            // Behind a proxy, the server may have taken the address from a header.
+            line.word("ip", Ids.clean(attribute("ip")));
+        }
+        run(frame, () -> line.write(false));
+    }
+
+    /** Writes the summary and the last line. Only the first call counts. */
+    void complete(int status) {
+        complete(status, System.nanoTime());
+    }
+
+    /** As {@link #complete(int)}, for a response that ended at an earlier {@link System#nanoTime}. */
+    void complete(int status, long end) {
+        if (!complete.compareAndSet(false, true)) {
+            return;
+        }
+        long nanos = end - start;
+        if (status >= 500 || status == NO_STATUS) {
+            fail();
+        }
+        run(frame, () -> {
+            if (endsRequest) {
+                request.end();
+            }
+            writeCompleted(status, nanos);
+        });
+    }
+
+    private void writeCompleted(int status, long nanos) {
+        if (log == null || !log.isEnabled(false)) {
+            return;
+        }
+        Line line = log.line("request completed").word("reqId", id());
+        if (status != NO_STATUS) {
+            line.number("status", status);
+        }
+        line.millis("ms", nanos);
+        if (request.failed()) {
+            line.flag("failed");
+        }
+        line.write(false);
+    }
+
+    private String attribute(String name) {
+        return frame.attributes().getOrDefault(name, "").toString();
+    }
+}

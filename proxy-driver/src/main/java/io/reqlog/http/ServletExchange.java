@@ -1,0 +1,184 @@
+package io.reqlog.http;
+
+import jakarta.servlet.AsyncContext;
+import jakarta.servlet.AsyncEvent;
+import jakarta.servlet.AsyncListener;
+import jakarta.servlet.DispatcherType;
+import jakarta.servlet.FilterChain;
+import jakarta.servlet.ServletException;
+import jakarta.servlet.ServletRequest;
+import jakarta.servlet.ServletRequestWrapper;
+import jakarta.servlet.ServletResponse;
+import jakarta.servlet.ServletResponseWrapper;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import java.io.IOException;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
+
+/** Follows one servlet request through its dispatches, and completes it when the container has finished with it. */
+final class ServletExchange {
+    // Applications that dispatch to each other may each have their own copy of this class.
+    private static final String ATTRIBUTE =
+            ServletExchange.class.getName() + "@" + System.identityHashCode(ServletExchange.class);
+
+    private static final long ERROR_PAGE_WAIT_MILLIS = 200;
+
+    /** What says that the response is complete. The servlet API has no one signal that every container gives. */
+    private enum End {
+        JETTY_COMPLETION,
+        REQUEST_DESTROYED,
+        FILTER_RETURN
+    }
+
+    private final ServedRequest served;
+    private final String echoHeader;
+    private final HttpServletResponse response;
+    private final End end;
+    private final AtomicInteger dispatches = new AtomicInteger();
+    private volatile @Nullable AsyncContext unwatched;
+    private volatile @Nullable AsyncEnd asyncEnd;
+    private volatile DispatcherType latestDispatch = DispatcherType.REQUEST;
+    private volatile boolean awaitsErrorPage;
+
+    private ServletExchange(ServedRequest served, String echoHeader, HttpServletResponse response, End end) {
+        this.served = served;
+        this.echoHeader = echoHeader;
+        this.response = response;
+        this.end = end;
+    }
+
+    static @Nullable ServletExchange of(ServletRequest request) {
+        return request.getAttribute(ATTRIBUTE) instanceof ServletExchange exchange ? exchange : null;
+    }
+
+    static ServletExchange begin(
+            Reception reception, HttpServletRequest request, HttpServletResponse response, boolean listenerIsHeard) {
+        ServedRequest served = reception.begin(new ServletIncoming(request));
+        End end;
+        if (JettyCompletion.watch(request, response, served)) {
+            end = End.JETTY_COMPLETION;
+        } else if (listenerIsHeard && request.getDispatcherType() == DispatcherType.REQUEST) {
+            end = End.REQUEST_DESTROYED;
+        } else {
+            end = End.FILTER_RETURN;
+        }
+        ServletExchange exchange = new ServletExchange(served, reception.echoHeader(), response, end);
+        request.setAttribute(ATTRIBUTE, exchange);
+        return exchange;
+    }
+
+    ServedRequest served() {
+        return served;
+    }
+
+    void dispatch(HttpServletRequest request, HttpServletResponse dispatched, FilterChain chain)
+            throws IOException, ServletException {
+        boolean outermost = dispatches.getAndIncrement() == 0;
+        if (outermost) {
+            latestDispatch = request.getDispatcherType();
+        }
+        boolean threw = true;
+        Runnable leave = served.enter(served.currentFrame());
+        try {
+            echo(dispatched);
+            chain.doFilter(wrap(request), wrap(dispatched));
+            threw = false;
+        } finally {
+            leave.run();
+            dispatches.decrementAndGet();
+            // An exception out of a forward or an include may yet be handled by the servlet that made it.
+            if (outermost) {
+                afterDispatch(request, threw);
+            }
+        }
+    }
+
+    private void afterDispatch(HttpServletRequest request, boolean threw) {
+        if (threw) {
+            served.fail();
+        }
+        AsyncContext started = unwatched;
+        unwatched = null;
+        if (started == null && request.isAsyncStarted()) {
+            started = request.getAsyncContext();
+        }
+        if (started != null) {
+            // Added this late so that it hears of the completion after the application's listeners.
+            AsyncEnd listener = new AsyncEnd();
+            asyncEnd = listener;
+            started.addListener(listener);
+        }
+        if (awaitsErrorPage || (end == End.FILTER_RETURN && asyncEnd == null)) {
+            served.complete(threw && !response.isCommitted() ? 500 : response.getStatus());
+        }
+    }
+
+    void asyncStarted(AsyncContext context) {
+        unwatched = context;
+    }
+
+    private void asyncCompleted() {
+        int status = response.getStatus();
+        if (status < 400 || latestDispatch != DispatcherType.ASYNC) {
+            served.complete(status);
+            return;
+        }
+        // After sendError in an async dispatch, Tomcat tells every listener first and then runs the error page, if any.
+        long now = System.nanoTime();
+        awaitsErrorPage = true;
+        ServedRequest.later(ERROR_PAGE_WAIT_MILLIS, () -> {
+            if (dispatches.get() == 0) {
+                served.complete(status, now);
+            }
+        });
+    }
+
+    void requestDestroyed() {
+        if (end == End.REQUEST_DESTROYED && asyncEnd == null) {
+            served.complete(response.getStatus());
+        }
+    }
+
+    void echo(HttpServletResponse to) {
+        to.setHeader(echoHeader, served.id());
+    }
+
+    ServletRequest wrap(ServletRequest request) {
+        boolean wrapped = request instanceof ContextRequest
+                || (request instanceof ServletRequestWrapper wrapper && wrapper.isWrapperFor(ContextRequest.class));
+        return !wrapped && request instanceof HttpServletRequest http ? new ContextRequest(http, this) : request;
+    }
+
+    ServletResponse wrap(ServletResponse other) {
+        boolean wrapped = other instanceof ContextResponse
+                || (other instanceof ServletResponseWrapper wrapper && wrapper.isWrapperFor(ContextResponse.class));
+        return !wrapped && other instanceof HttpServletResponse http ? new ContextResponse(http, this) : other;
+    }
+
+    /** Completes an asynchronous request, unless a later dispatch has added a listener in its place. */
+    private final class AsyncEnd implements AsyncListener {
+        @Override
+        public void onComplete(AsyncEvent event) {
+            if (end != End.JETTY_COMPLETION && equals(asyncEnd)) {
+                asyncCompleted();
+            }
+        }
+
+        @Override
+        public void onError(AsyncEvent event) {
+            served.fail();
+        }
+
+        @Override
+        public void onTimeout(AsyncEvent event) {
+            // The status decides: a long poll that times out with 204 has not failed.
+        }
+
+        @Override
+        public void onStartAsync(AsyncEvent event) {
+            // A new cycle drops all listeners, and its dispatch may not pass through the filter.
+            event.getAsyncContext().addListener(this);
+        }
+    }
+}
