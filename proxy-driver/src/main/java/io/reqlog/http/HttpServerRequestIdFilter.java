@@ -45,10 +45,20 @@ public final class HttpServerRequestIdFilter extends Filter {
 
     @Override
     public void doFilter(HttpExchange exchange, Chain chain) throws IOException {
-        if (INSIDE.get() || !reception.admits(exchange.getRequestMethod())) {
+        if (INSIDE.get()) {
             chain.doFilter(exchange);
-            return;
+        } else if (reception.admits(exchange.getRequestMethod())) {
+            serve(exchange, chain);
+        } else {
+            try {
+                chain.doFilter(exchange);
+            } finally {
+                reception.leftAlone();
+            }
         }
+    }
+
+    private void serve(HttpExchange exchange, Chain chain) throws IOException {
         ServedRequest served = reception.begin(new HttpServerIncoming(exchange));
         exchange.getResponseHeaders().set(reception.echoHeader(), served.id());
         WatchedBody body = new WatchedBody(exchange, served);

@@ -41,6 +41,13 @@ final class OuterContext {
         PREVIOUS.set(found == null ? List.of(id) : List.of(id, found.id()));
     }
 
+    /** Notes the id that a request which the filter left alone has left behind. */
+    void rememberFound() {
+        if (found != null) {
+            remember(found.id());
+        }
+    }
+
     private static boolean carries(Incoming request, String id) {
         String tail = id.substring(Math.max(0, id.length() - TAIL));
         String query = request.query();

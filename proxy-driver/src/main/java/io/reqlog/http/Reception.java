@@ -61,6 +61,13 @@ final class Reception {
         return enabled && (options || !method.equals("OPTIONS"));
     }
 
+    /** Call after a request that was not admitted: no scope has cleaned up the MDC behind it. */
+    void leftAlone() {
+        if (enabled) {
+            new OuterContext(mdcKey).rememberFound();
+        }
+    }
+
     /** The response header that echoes the id. */
     String echoHeader() {
         return echoHeader;

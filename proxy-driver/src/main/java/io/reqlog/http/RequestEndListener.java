@@ -13,7 +13,6 @@ final class RequestEndListener implements ServletRequestListener {
             context.addListener(this);
         } catch (IllegalStateException | UnsupportedOperationException tooLate) {
             // A container need not take listeners once it starts its filters. Requests then end as the filter returns.
-            heard = false;
         }
     }
 

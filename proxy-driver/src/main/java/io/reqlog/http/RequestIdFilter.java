@@ -91,7 +91,11 @@ public final class RequestIdFilter implements Filter {
         ServletExchange exchange = ServletExchange.of(request);
         if (exchange == null) {
             if (!admits(httpRequest)) {
-                chain.doFilter(request, response);
+                try {
+                    chain.doFilter(request, response);
+                } finally {
+                    reception.leftAlone();
+                }
                 return;
             }
             exchange = ServletExchange.begin(reception, httpRequest, httpResponse, endListener.isHeard());

@@ -56,6 +56,7 @@ final class ServedRequest {
     /** The request's frame, with the attributes that the application has added if it is open on this thread. */
     Frame currentFrame() {
         Frame current = Scopes.current();
+        // A context that was open around the filter is of the same request, but lacks its attributes.
         return current != null
                         && request.equals(current.request())
                         && current.attributes().containsKey("method")

@@ -216,6 +216,19 @@ abstract class FilterContract {
     }
 
     @Test
+    void idThatAnOptionsRequestLeftInTheMdcIsNotAdopted() throws Exception {
+        serve(config(), null, 1, () -> {
+            String id = work();
+            MDC.put("reqId", "left-behind");
+            return id;
+        });
+        send(request("/").method("OPTIONS", HttpRequest.BodyPublishers.noBody()));
+        for (int call = 0; call < 12; call++) {
+            assertThat(get("/", ID, "own" + call).body()).isEqualTo("own" + call);
+        }
+    }
+
+    @Test
     void filterRegisteredTwiceGivesOneRequest() throws Exception {
         serve(config(), null, 2, FilterContract::work);
         HttpResponse<String> response = get("/");

@@ -65,6 +65,20 @@ class HttpServerFilterTest extends FilterContract {
     }
 
     @Test
+    void exchangeThatIsDroppedUnansweredEndsWhenItIsCollected() throws Exception {
+        filtered(exchange -> {
+            work();
+            exchange.close();
+        });
+        assertThatIOException().isThrownBy(() -> send(request("/", ID, "a").POST(HttpRequest.BodyPublishers.noBody())));
+        for (int attempt = 0; attempt < 50 && log.lines("request").isEmpty(); attempt++) {
+            System.gc();
+            Thread.sleep(100);
+        }
+        assertEnded("", 1, true);
+    }
+
+    @Test
     void handlersSqlAfterItsResponseCountsInTheSummary() throws Exception {
         filtered(exchange -> {
             answer(exchange, work());

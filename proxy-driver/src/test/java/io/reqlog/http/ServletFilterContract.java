@@ -1,6 +1,7 @@
 package io.reqlog.http;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIOException;
 
 import io.reqlog.config.ReqlogConfig;
 import io.reqlog.context.RequestContext;
@@ -189,6 +190,27 @@ abstract class ServletFilterContract extends FilterContract {
         });
         assertThat(echoed(get("/", ID, "a"))).isEqualTo("a");
         assertEnded("500", withErrorPage ? 2 : 1, true);
+    }
+
+    @Test
+    void exceptionAfterStartAsyncFailsTheRequest() throws Exception {
+        deploy((request, response) -> {
+            request.startAsync();
+            breakDown(request, response);
+        });
+        assertThat(echoed(get("/throw", ID, "a"))).isEqualTo("a");
+        assertEnded("500", 2, true);
+    }
+
+    @Test
+    void exceptionAfterTheResponseHasBegunFailsTheRequest() throws Exception {
+        errorPage = false;
+        deploy((request, response) -> {
+            response.flushBuffer();
+            breakDown(request, response);
+        });
+        assertThatIOException().isThrownBy(() -> get("/throw", ID, "a"));
+        assertThat(completed().get("failed")).isEqualTo("true");
     }
 
     @Test
