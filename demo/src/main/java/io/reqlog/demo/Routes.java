@@ -1,0 +1,73 @@
+package io.reqlog.demo;
+
+import static org.jooq.impl.DSL.field;
+import static org.jooq.impl.DSL.table;
+import static org.jooq.impl.DSL.unquotedName;
+
+import io.reqlog.context.RequestContext;
+import java.sql.Connection;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.Callable;
+import org.jooq.DSLContext;
+import org.jooq.Field;
+import org.jooq.Table;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** What the service does for each path. No handler is given the request or its id. */
+final class Routes {
+    private static final Logger LOG = LoggerFactory.getLogger(Routes.class);
+    private static final Table<?> LOGS = table(unquotedName("logs"));
+    private static final Field<Long> ID = field(unquotedName("id"), Long.class);
+    private static final Field<String> MESSAGE = field(unquotedName("message"), String.class);
+    private static final Field<String> REQ_ID = field(unquotedName("req_id"), String.class);
+    private static final String VISIT = "visit";
+
+    private final Map<String, Callable<String>> handlers = new LinkedHashMap<>();
+    private final Database database;
+
+    Routes(Database database) {
+        this.database = database;
+        handlers.put("/", this::visit);
+        handlers.put("/count", this::count);
+        handlers.put("/latest", () -> String.join("\n", latestIds(database.throughListener())));
+    }
+
+    Collection<String> paths() {
+        return handlers.keySet();
+    }
+
+    Optional<Callable<String>> handler(String path) {
+        return Optional.ofNullable(handlers.get(path));
+    }
+
+    private String visit() {
+        DSLContext sql = database.throughUrl();
+        String id = RequestContext.current().map(RequestContext::id).orElse(null);
+        sql.insertInto(LOGS, MESSAGE, REQ_ID).values(VISIT, id).execute();
+        LOG.info("stored a visit and read the latest {}", latestIds(sql).size());
+        return "ok";
+    }
+
+    private String count() throws SQLException {
+        try (Connection connection = database.throughDataSource().getConnection();
+                PreparedStatement query = connection.prepareStatement("select count(*) from logs where message = ?")) {
+            query.setString(1, VISIT);
+            try (ResultSet rows = query.executeQuery()) {
+                rows.next();
+                return rows.getString(1);
+            }
+        }
+    }
+
+    private static List<String> latestIds(DSLContext sql) {
+        return sql.select(REQ_ID).from(LOGS).orderBy(ID.desc()).limit(5).fetch(REQ_ID);
+    }
+}
