@@ -52,6 +52,8 @@ public final class OpenScope implements AutoCloseable {
         while (!left) {
             Objects.requireNonNull(Scopes.INNERMOST.get()).leave();
         }
+        // The scope that this one uncovers may have been closed elsewhere, and its id must not return to the MDC.
+        Scopes.innermost();
     }
 
     /** Takes this scope, the innermost, off its owner's stack. */

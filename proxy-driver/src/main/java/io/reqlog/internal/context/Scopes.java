@@ -63,7 +63,7 @@ public final class Scopes {
     }
 
     /** Drops scopes that another thread has closed, which could not touch this thread's state. */
-    private static @Nullable OpenScope innermost() {
+    static @Nullable OpenScope innermost() {
         OpenScope scope = INNERMOST.get();
         while (scope != null && scope.isAbandoned()) {
             scope.leave();
