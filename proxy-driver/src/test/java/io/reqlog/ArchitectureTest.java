@@ -1,0 +1,58 @@
+package io.reqlog;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.domain.JavaModifier;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+class ArchitectureTest {
+    private static final List<String> ORDER = Stream.of(
+                    "internal.config",
+                    "config",
+                    "internal.context",
+                    "context",
+                    "internal.sql",
+                    "internal.log",
+                    "internal.proxy",
+                    "jdbc",
+                    "http")
+            .map("io.reqlog."::concat)
+            .toList();
+
+    private static final JavaClasses MAIN = new ClassFileImporter()
+            .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
+            .importPath("target/classes");
+
+    @Test
+    void eachPackageUsesOnlyThoseBeforeIt() {
+        classes().should().resideInAnyPackage(ORDER.toArray(String[]::new)).check(MAIN);
+        for (int i = 0; i < ORDER.size() - 1; i++) {
+            noClasses()
+                    .that()
+                    .resideInAPackage(ORDER.get(i))
+                    .should()
+                    .dependOnClassesThat()
+                    .resideInAnyPackage(ORDER.subList(i + 1, ORDER.size()).toArray(String[]::new))
+                    .check(MAIN);
+        }
+    }
+
+    @Test
+    void publicMethodsOfTheApiMentionNoInternalType() {
+        var leaks = MAIN.stream()
+                .filter(type -> !type.getPackageName().contains(".internal"))
+                .filter(type -> type.getModifiers().contains(JavaModifier.PUBLIC))
+                .flatMap(type -> type.getCodeUnits().stream())
+                .filter(unit -> unit.getModifiers().contains(JavaModifier.PUBLIC))
+                .filter(unit -> (unit.getFullName() + unit.getRawReturnType().getName()).contains(".internal."));
+
+        assertThat(leaks).isEmpty();
+    }
+}
