@@ -258,6 +258,17 @@
 
   <profiles>
     <profile>
+      <!-- The modules that the demo does not need. Naming the demo profile switches this one off. -->
+      <id>everything</id>
+      <activation>
+        <activeByDefault>true</activeByDefault>
+      </activation>
+      <modules>
+        <module>spring-boot-starter</module>
+        <module>cli</module>
+      </modules>
+    </profile>
+    <profile>
       <!-- The demo module's profile of the same name runs it. -->
       <id>demo</id>
       <properties>
