@@ -10,6 +10,7 @@ import io.reqlog.internal.log.Cut;
 import io.reqlog.internal.log.Line;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -98,8 +99,14 @@ final class ServedRequest {
 
     /** Runs a short task after a while, off the JDK's one timer thread. */
     static void later(long millis, Runnable task) {
-        CompletableFuture.delayedExecutor(millis, TimeUnit.MILLISECONDS, ForkJoinPool.commonPool())
-                .execute(task);
+        @SuppressWarnings(
+                "UnnecessaryMethodReference") // Given the pool itself, a small machine starts a thread instead.
+        Executor pool = ForkJoinPool.commonPool()::execute;
+        // The timer thread holds on to the class loaders of whoever starts it, so only the JDK's own code may do that.
+        CompletableFuture<Boolean> handedOver = new CompletableFuture<>();
+        var unused =
+                handedOver.thenRunAsync(task, CompletableFuture.delayedExecutor(millis, TimeUnit.MILLISECONDS, pool));
+        handedOver.completeAsync(() -> true, pool);
     }
 
     void fail() {
