@@ -32,14 +32,19 @@ public final class MariaDb {
             // The default folders are common to all JVMs, and the first to exit deletes them.
             Path home = Files.createTempDirectory("reqlog-mariadb");
             home.toFile().deleteOnExit();
+            // Without its grant tables, the server refuses accounts and events.
+            Path init = Files.writeString(home.resolve("init.sql"), "alter user root@localhost identified by '';\n");
+            init.toFile().deleteOnExit();
             DBConfigurationBuilder builder = DBConfigurationBuilder.newBuilder()
                     .setPort(0)
+                    .setSecurityDisabled(false)
                     .setBaseDir(home.resolve("base").toFile())
                     .setDataDir(home.resolve("data").toFile())
                     .setDefaultCharacterSet("utf8mb4")
                     .addArg("--bind-address=127.0.0.1")
                     .addArg("--innodb-flush-log-at-trx-commit=0")
                     .addArg("--debug-no-sync")
+                    .addArg("--init-file=" + init)
                     .addArg("--user=" + System.getProperty("user.name"));
             DB server = DB.newEmbeddedDB(builder.build());
             server.start();

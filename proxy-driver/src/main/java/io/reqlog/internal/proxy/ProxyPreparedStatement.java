@@ -6,7 +6,9 @@ import io.reqlog.internal.log.Faults;
 import io.reqlog.internal.log.ThreadMarks;
 import io.reqlog.internal.sql.Dialect;
 import java.lang.reflect.Method;
+import java.sql.ParameterMetaData;
 import java.sql.PreparedStatement;
+import java.sql.ResultSetMetaData;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.ArrayList;
@@ -104,6 +106,19 @@ class ProxyPreparedStatement extends ForwardingPreparedStatement implements Prep
         Engine engine = link.engine;
         boolean shown = batch == null || batch.size < engine.maxBatchRows;
         parameters.set(new Binding(setter, arguments, shown ? engine.log.snapshots() : null));
+    }
+
+    @Override
+    public @Nullable ResultSetMetaData getMetaData() throws SQLException {
+        // A driver may send the text to the server for this.
+        retagEarly();
+        return super.getMetaData();
+    }
+
+    @Override
+    public ParameterMetaData getParameterMetaData() throws SQLException {
+        retagEarly();
+        return super.getParameterMetaData();
     }
 
     @Override
