@@ -68,7 +68,7 @@ final class CacheEviction {
     static void fromMariaDb(Link link, String text) {
         try {
             Connection physical = Objects.requireNonNull(link.driver).physical();
-            Object lock = invoke(physical, "getLock");
+            Object lock = field(physical, "lock");
             AutoCloseable locked = (AutoCloseable) invoke(lock, "closeableLock");
             try (locked) {
                 Object context = invoke(physical, "getContext");
