@@ -4,10 +4,14 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.Objects;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** The id in the user variable {@code @req_id} of MariaDB and MySQL, which starts no transaction and outlives a rollback. */
 final class VariableLabel implements Label {
+    private static final Pattern ASKS_ABOUT_LAST_STATEMENT =
+            Pattern.compile("row_count|found_rows|(warning|error)_count|^show .*(warnings|errors)|^get .*diagnostics");
+
     private boolean known;
     private @Nullable String shown;
 
@@ -17,7 +21,7 @@ final class VariableLabel implements Label {
             return;
         }
         // SET is itself a statement, and would change what these report about the one before.
-        if (statementShape.contains("row_count") || statementShape.contains("found_rows")) {
+        if (ASKS_ABOUT_LAST_STATEMENT.matcher(statementShape).find()) {
             return;
         }
         known = false;
