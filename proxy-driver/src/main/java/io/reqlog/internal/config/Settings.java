@@ -20,9 +20,14 @@ public record Settings(Map<Setting<?>, String> given, Map<Setting<?>, String> am
         ambient = Map.copyOf(ambient);
     }
 
-    /** Reads the system properties, the environment and the settings file anew. */
+    /** Reads the system properties, the environment and the settings file anew, beneath what was {@link #share}d. */
     public static Settings load() {
-        return new Settings(Map.of(), AmbientSources.read());
+        Map<Setting<?>, String> texts = new HashMap<>(AmbientSources.read());
+        Settings framework = shared;
+        if (framework != null) {
+            texts.putAll(framework.given);
+        }
+        return new Settings(Map.of(), texts);
     }
 
     /** The settings of code that belongs to no door, such as a scope's MDC key. They are read once. */
