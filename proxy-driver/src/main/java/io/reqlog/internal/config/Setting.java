@@ -45,6 +45,7 @@ public final class Setting<T> {
     public static final Setting<List<String>> HTTP_CONTEXT_HEADERS = define("http.context-headers", "", Values::names);
     public static final Setting<Boolean> HTTP_OPTIONS = define("http.options", "false", Values::flag);
     public static final Setting<Boolean> HTTP_LOG = define("http.log", "false", Values::flag);
+    public static final Setting<List<String>> SPRING_EXCLUDE = define("spring.exclude", "", Values::names);
 
     /** How the id reaches the database. */
     public enum TagMode {
