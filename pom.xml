@@ -265,6 +265,7 @@
       </activation>
       <modules>
         <module>spring-boot-starter</module>
+        <module>spring-boot-starter/boot4</module>
         <module>cli</module>
       </modules>
     </profile>

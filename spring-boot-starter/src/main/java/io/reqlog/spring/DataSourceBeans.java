@@ -1,0 +1,147 @@
+package io.reqlog.spring;
+
+import io.reqlog.config.ReqlogConfig;
+import io.reqlog.internal.config.Setting;
+import io.reqlog.internal.log.Faults;
+import io.reqlog.jdbc.ReqlogDataSource;
+import java.lang.reflect.Modifier;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.stream.Stream;
+import javax.sql.DataSource;
+import org.jspecify.annotations.Nullable;
+import org.springframework.aop.framework.Advised;
+import org.springframework.aop.framework.AopConfigException;
+import org.springframework.aop.framework.ProxyFactory;
+import org.springframework.aop.scope.ScopedObject;
+import org.springframework.aop.scope.ScopedProxyUtils;
+import org.springframework.aop.support.AopUtils;
+import org.springframework.beans.factory.config.BeanPostProcessor;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.core.PriorityOrdered;
+import org.springframework.jdbc.datasource.DelegatingDataSource;
+import org.springframework.jdbc.datasource.lookup.AbstractRoutingDataSource;
+import org.springframework.util.ClassUtils;
+
+/** Replaces each data source bean by a proxy of its own class, whose connections are tagged and logged. */
+final class DataSourceBeans implements BeanPostProcessor, PriorityOrdered {
+    private static final boolean HAS_SPRING_JDBC = ClassUtils.isPresent(
+            "org.springframework.jdbc.datasource.DelegatingDataSource", DataSourceBeans.class.getClassLoader());
+
+    private final ReqlogConfig config;
+    private final List<String> excluded;
+    private final ConfigurableListableBeanFactory beans;
+
+    DataSourceBeans(ApplicationSettings application, ConfigurableListableBeanFactory beans) {
+        this.config = application.config();
+        this.excluded = application.settings().get(Setting.SPRING_EXCLUDE);
+        this.beans = beans;
+    }
+
+    /** Early, so that a data source which another post-processor needs is wrapped too. */
+    @Override
+    public int getOrder() {
+        return LOWEST_PRECEDENCE;
+    }
+
+    @Override
+    public Object postProcessAfterInitialization(Object bean, String beanName) {
+        // A scoped proxy's targets come through here themselves.
+        if (!(bean instanceof DataSource source) || bean instanceof ScopedObject || isWrapped(source)) {
+            return bean;
+        }
+        String name =
+                ScopedProxyUtils.isScopedTarget(beanName) ? ScopedProxyUtils.getOriginalBeanName(beanName) : beanName;
+        if (excluded.contains(name) || Stream.of(beans.getAliases(name)).anyMatch(excluded::contains)) {
+            return bean;
+        }
+        // Without a name of its own, a router's events name the pool that ran the statement.
+        ReqlogDataSource logged = ReqlogDataSource.builder(source)
+                .config(config)
+                .name(leadsOnlyToWrapped(source) ? "" : name)
+                .build();
+        Object subclassed = subclass(source, logged);
+        if (subclassed != null) {
+            return subclassed;
+        }
+        if (isDeclaredByClass(bean, beanName)) {
+            Faults.warn("The data source bean " + name + " is not logged: it is declared by its class, and "
+                    + bean.getClass().getName() + " cannot be subclassed. Declare it as a DataSource, give it a"
+                    + " jdbc:reqlog: URL, or name it in " + Setting.SPRING_EXCLUDE.key());
+            return bean;
+        }
+        return factory(source, logged).getProxy(beans.getBeanClassLoader());
+    }
+
+    private @Nullable Object subclass(DataSource source, ReqlogDataSource logged) {
+        // A final method would run on the proxy's own fields, which are empty.
+        boolean closed = Modifier.isFinal(source.getClass().getModifiers())
+                || Stream.of(source.getClass().getMethods())
+                        .filter(method -> method.getDeclaringClass() != Object.class)
+                        .anyMatch(method ->
+                                Modifier.isFinal(method.getModifiers()) && !Modifier.isStatic(method.getModifiers()));
+        // Spring's own subclasses have final methods, and it proxies their superclass.
+        if (closed && !AopUtils.isCglibProxy(source)) {
+            return null;
+        }
+        ProxyFactory factory = factory(source, logged);
+        factory.setProxyTargetClass(true);
+        try {
+            Object proxy = factory.getProxy(beans.getBeanClassLoader());
+            HikariPoolField.mirror(source, proxy);
+            return proxy;
+        } catch (AopConfigException notVisible) {
+            return null;
+        }
+    }
+
+    private static ProxyFactory factory(DataSource source, ReqlogDataSource logged) {
+        ProxyFactory factory = new ProxyFactory(source);
+        factory.addAdvice(new LoggedConnections(source, logged));
+        return factory;
+    }
+
+    private boolean isDeclaredByClass(Object bean, String beanName) {
+        if (!beans.containsBeanDefinition(beanName)) {
+            return false;
+        }
+        Class<?> declared =
+                beans.getMergedBeanDefinition(beanName).getResolvableType().toClass();
+        return !declared.isInterface() && declared != Object.class && declared.isInstance(bean);
+    }
+
+    private static boolean isWrapped(@Nullable DataSource source) {
+        return source instanceof ReqlogDataSource
+                || (source instanceof Advised proxy
+                        && Stream.of(proxy.getAdvisors())
+                                .anyMatch(advisor -> advisor.getAdvice() instanceof LoggedConnections));
+    }
+
+    private static boolean leadsOnlyToWrapped(DataSource source) {
+        Collection<@Nullable DataSource> targets = HAS_SPRING_JDBC ? Routes.of(source) : List.of();
+        return !targets.isEmpty()
+                && targets.stream()
+                        .allMatch(target -> target != null && (isWrapped(target) || leadsOnlyToWrapped(target)));
+    }
+
+    /** Apart, so that spring-jdbc stays optional. */
+    private static final class Routes {
+        static Collection<@Nullable DataSource> of(DataSource source) {
+            List<@Nullable DataSource> targets = new ArrayList<>();
+            if (source instanceof DelegatingDataSource delegating) {
+                targets.add(delegating.getTargetDataSource());
+            } else if (source instanceof AbstractRoutingDataSource routing) {
+                try {
+                    targets.addAll(routing.getResolvedDataSources().values());
+                } catch (IllegalStateException findsItsTargetsItself) {
+                    return List.of();
+                }
+                if (routing.getResolvedDefaultDataSource() != null) {
+                    targets.add(routing.getResolvedDefaultDataSource());
+                }
+            }
+            return targets;
+        }
+    }
+}
