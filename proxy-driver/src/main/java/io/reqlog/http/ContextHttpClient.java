@@ -1,0 +1,63 @@
+package io.reqlog.http;
+
+import io.reqlog.internal.config.Setting;
+import io.reqlog.internal.config.Settings;
+import io.reqlog.internal.context.Frame;
+import io.reqlog.internal.context.Scopes;
+import java.io.IOException;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.net.http.HttpResponse.BodyHandler;
+import java.net.http.HttpResponse.PushPromiseHandler;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** A client that sends the caller's id, and handles each reply in the caller's context. */
+final class ContextHttpClient extends ForwardingHttpClient {
+    private final String header;
+    private final String mdcKey;
+
+    ContextHttpClient(HttpClient delegate, Settings settings) {
+        super(delegate);
+        header = settings.get(Setting.HTTP_HEADERS).get(0);
+        mdcKey = settings.get(Setting.MDC_KEY);
+        try {
+            HttpRequest.newBuilder().header(header, "id");
+        } catch (IllegalArgumentException e) {
+            throw new IllegalArgumentException(
+                    Setting.HTTP_HEADERS.key() + " starts with " + header + ", which HttpClient does not send", e);
+        }
+    }
+
+    @Override
+    public <T> HttpResponse<T> send(HttpRequest request, BodyHandler<T> handler)
+            throws IOException, InterruptedException {
+        Frame frame = Scopes.current(mdcKey);
+        return delegate.send(withId(request, frame), new Caller(frame).bind(handler));
+    }
+
+    @Override
+    public <T> CompletableFuture<HttpResponse<T>> sendAsync(HttpRequest request, BodyHandler<T> handler) {
+        Frame frame = Scopes.current(mdcKey);
+        Caller caller = new Caller(frame);
+        return Reply.to(caller, delegate.sendAsync(withId(request, frame), caller.bind(handler)));
+    }
+
+    @Override
+    public <T> CompletableFuture<HttpResponse<T>> sendAsync(
+            HttpRequest request, BodyHandler<T> handler, @Nullable PushPromiseHandler<T> pushes) {
+        Frame frame = Scopes.current(mdcKey);
+        Caller caller = new Caller(frame);
+        return Reply.to(caller, delegate.sendAsync(withId(request, frame), caller.bind(handler), pushes));
+    }
+
+    private HttpRequest withId(HttpRequest request, @Nullable Frame frame) {
+        if (frame == null || request.headers().firstValue(header).isPresent()) {
+            return request;
+        }
+        return HttpRequest.newBuilder(request, (name, value) -> true)
+                .header(header, frame.id())
+                .build();
+    }
+}
