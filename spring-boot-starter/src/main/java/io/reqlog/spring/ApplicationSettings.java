@@ -25,7 +25,8 @@ record ApplicationSettings(Settings settings) {
 
     /** Reads the settings and makes them those of every door in this JVM, also of doors that the starter never sees. */
     static ApplicationSettings publish(ConfigurableEnvironment environment) {
-        Settings.share(null);
+        // Or the keys of an earlier application in this JVM would be read too.
+        Settings.share(Settings.DEFAULTS);
         Settings settings = read(environment);
         Settings.share(settings);
         return new ApplicationSettings(settings);

@@ -3,6 +3,7 @@ package io.reqlog.spring;
 import io.reqlog.context.RequestContext;
 import java.lang.reflect.Field;
 import java.util.function.Consumer;
+import org.springframework.aop.scope.ScopedObject;
 import org.springframework.beans.factory.config.BeanPostProcessor;
 import org.springframework.core.PriorityOrdered;
 import org.springframework.core.task.SimpleAsyncTaskExecutor;
@@ -23,6 +24,10 @@ final class ExecutorBeans implements BeanPostProcessor, PriorityOrdered {
 
     @Override
     public Object postProcessAfterInitialization(Object bean, String beanName) {
+        // A scoped proxy's targets come through here themselves, once their scope is active.
+        if (bean instanceof ScopedObject) {
+            return bean;
+        }
         if (bean instanceof ThreadPoolTaskExecutor pool) {
             decorate(pool, ThreadPoolTaskExecutor.class, pool::setTaskDecorator);
         } else if (bean instanceof SimpleAsyncTaskExecutor simple && !(bean instanceof TaskScheduler)) {

@@ -3,6 +3,7 @@ package io.reqlog.spring;
 import io.reqlog.internal.config.Setting;
 import java.lang.reflect.Proxy;
 import java.util.List;
+import org.springframework.aop.scope.ScopedObject;
 import org.springframework.beans.factory.config.BeanPostProcessor;
 import org.springframework.beans.factory.support.BeanDefinitionRegistry;
 import org.springframework.beans.factory.support.RootBeanDefinition;
@@ -75,7 +76,8 @@ final class OutboundCalls implements ImportBeanDefinitionRegistrar {
 
         @Override
         public Object postProcessAfterInitialization(Object bean, String beanName) {
-            return customize(bean);
+            // A scoped proxy's targets come through here themselves, once their scope is active.
+            return bean instanceof ScopedObject ? bean : customize(bean);
         }
 
         Object customize(Object client) {
