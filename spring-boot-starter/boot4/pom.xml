@@ -79,18 +79,11 @@
 
   <build>
     <testSourceDirectory>../src/test/java</testSourceDirectory>
-    <testResources>
-      <testResource>
+    <!-- As main resources, since Maven warns about a module that has no output of its own. -->
+    <resources>
+      <resource>
         <directory>../src/test/resources</directory>
-      </testResource>
-    </testResources>
-    <plugins>
-      <plugin>
-        <artifactId>maven-jar-plugin</artifactId>
-        <configuration>
-          <skipIfEmpty>true</skipIfEmpty>
-        </configuration>
-      </plugin>
-    </plugins>
+      </resource>
+    </resources>
   </build>
 </project>
