@@ -267,11 +267,25 @@
         <module>spring-boot-starter</module>
         <module>spring-boot-starter/boot4</module>
         <module>cli</module>
+        <module>benchmarks</module>
       </modules>
     </profile>
     <profile>
       <!-- The demo module's profile of the same name runs it. -->
       <id>demo</id>
+      <properties>
+        <maven.test.skip>true</maven.test.skip>
+      </properties>
+      <build>
+        <defaultGoal>package</defaultGoal>
+      </build>
+    </profile>
+  <profile>
+      <!-- The benchmarks module's profile of the same name runs it. -->
+      <id>benchmark</id>
+      <modules>
+        <module>benchmarks</module>
+      </modules>
       <properties>
         <maven.test.skip>true</maven.test.skip>
       </properties>
