@@ -236,4 +236,14 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <profile>
+      <id>soak</id>
+      <properties>
+        <groups>soak</groups>
+        <test.excluded>browser</test.excluded>
+      </properties>
+    </profile>
+  </profiles>
 </project>

@@ -6,14 +6,16 @@ import java.util.HexFormat;
 public final class Escapes {
     private Escapes() {}
 
-    /** Text for between double quotes. */
-    static String quoted(String text) {
-        return escape(text, true);
+    /** Appends text for between double quotes. */
+    static StringBuilder appendQuoted(StringBuilder out, String text) {
+        return append(out, text, true);
     }
 
     /** Text whose quotes are an encoder's business. */
     static String unquoted(String text) {
-        return escape(text, false);
+        return nextToEscape(text, 0, false) == text.length()
+                ? text
+                : append(new StringBuilder(), text, false).toString();
     }
 
     /** Whether a character could end a line, steer a terminal or reorder the text around it. */
@@ -21,17 +23,20 @@ public final class Escapes {
         return c < ' ' || (c >= 0x7F && c <= 0x9F) || (c >= 0x2028 && c <= 0x202E) || (c >= 0x2066 && c <= 0x2069);
     }
 
-    private static String escape(String text, boolean quotes) {
-        StringBuilder out = null;
-        int copied = 0;
-        for (int i = 0; i < text.length(); i++) {
+    private static int nextToEscape(String text, int from, boolean quotes) {
+        for (int i = from; i < text.length(); i++) {
             char c = text.charAt(i);
-            if (c != '\\' && (c != '"' || !quotes) && !isControl(c)) {
-                continue;
+            if (c < 0x7F ? c < ' ' || c == '\\' || (c == '"' && quotes) : isControl(c)) {
+                return i;
             }
-            if (out == null) {
-                out = new StringBuilder(text.length() + 32);
-            }
+        }
+        return text.length();
+    }
+
+    private static StringBuilder append(StringBuilder out, String text, boolean quotes) {
+        int copied = 0;
+        for (int i = nextToEscape(text, 0, quotes); i < text.length(); i = nextToEscape(text, copied, quotes)) {
+            char c = text.charAt(i);
             out.append(text, copied, i).append('\\');
             copied = i + 1;
             switch (c) {
@@ -42,6 +47,7 @@ public final class Escapes {
                 default -> out.append('u').append(HexFormat.of().toHexDigits(c));
             }
         }
-        return out == null ? text : out.append(text, copied, text.length()).toString();
+        // A whole string is copied at once, and a part of one char by char.
+        return out.append(text.substring(copied));
     }
 }

@@ -26,7 +26,7 @@ final class TextLine extends Line {
 
     @Override
     public Line text(String name, CharSequence value) {
-        key(name).append('"').append(Escapes.quoted(value.toString())).append('"');
+        Escapes.appendQuoted(key(name).append('"'), value.toString()).append('"');
         return this;
     }
 

@@ -9,10 +9,15 @@ import io.reqlog.internal.log.Faults;
 import io.reqlog.internal.log.StatementLog;
 import java.sql.Connection;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** What every door shares: the settings, made ready for the path of a statement, and the user's listeners. */
 public final class Engine {
+    /** A routing source has a door beneath it for each pool, and those may come and go. */
+    private static final int MAX_INNER_DOORS = 256;
+
     final Settings settings;
     final String name;
     final Listeners listeners;
@@ -24,9 +29,9 @@ public final class Engine {
     final int maxBatchRows;
 
     private final boolean enabled;
-    private volatile @Nullable Stacked stacked;
+    private final Map<InnerDoor, Engine> stacked = new ConcurrentHashMap<>();
 
-    private record Stacked(Settings innerSettings, String innerName, Engine engine) {}
+    private record InnerDoor(Settings settings, String name) {}
 
     public Engine(Settings settings) {
         this(settings, "", new Listeners(List.of(), List.of()));
@@ -60,13 +65,16 @@ public final class Engine {
 
     /** The engine that acts for this door and another beneath it. */
     Engine over(Engine inner) {
-        Stacked known = stacked;
-        if (known == null || !known.innerSettings.equals(inner.settings) || !known.innerName.equals(inner.name)) {
-            Engine both = new Engine(settings.over(inner.settings), name.isEmpty() ? inner.name : name, listeners);
-            known = new Stacked(inner.settings, inner.name, both);
-            stacked = known;
+        InnerDoor door = new InnerDoor(inner.settings, inner.name);
+        Engine both = stacked.get(door);
+        if (both == null) {
+            if (stacked.size() >= MAX_INNER_DOORS) {
+                stacked.clear();
+            }
+            both = new Engine(settings.over(inner.settings), name.isEmpty() ? inner.name : name, listeners);
+            stacked.put(door, both);
         }
-        return known.engine;
+        return both;
     }
 
     @Nullable

@@ -11,12 +11,8 @@ import java.sql.PreparedStatement;
 import java.sql.ResultSetMetaData;
 import java.sql.SQLException;
 import java.sql.Statement;
-import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
-import net.ttddyy.dsproxy.QueryInfo;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,7 +29,7 @@ class ProxyPreparedStatement extends ForwardingPreparedStatement implements Prep
     /** The statement that was replaced since the last execution, whose results may still be in use. */
     private @Nullable Prepared replaced;
 
-    private @Nullable Map<Method, Object[]> settings;
+    private @Nullable StatementSettings settings;
     private @Nullable RowBatch batch;
 
     /** What the application reads, while the driver is told not to cache a tagged text. */
@@ -44,32 +40,6 @@ class ProxyPreparedStatement extends ForwardingPreparedStatement implements Prep
 
     /** Set once the application has had the driver's own statement, on which it can set what we do not see. */
     private boolean exposed;
-
-    private record Work(
-            String mark,
-            List<Execution.Sent> statements,
-            ProxyPreparedStatement owner,
-            @Nullable RowBatch added) implements Run.Work {
-        @Override
-        public List<Execution.Row> rows() {
-            Engine engine = owner.link.engine;
-            return added != null
-                    ? added.shown
-                    : List.of(owner.parameters.row(engine.log.snapshots(), engine.maxBindings));
-        }
-
-        @Override
-        public Execution.@Nullable Batch batch() {
-            return added == null ? null : new Execution.Batch(added.size, false);
-        }
-
-        @Override
-        public List<QueryInfo> queries() {
-            QueryInfo query = new QueryInfo(mark);
-            query.getParametersList().addAll(added != null ? added.all : List.of(owner.parameters.operations()));
-            return new ArrayList<>(List.of(query));
-        }
-    }
 
     ProxyPreparedStatement(ProxyConnection connection, Prepared prepared) {
         super(connection, prepared.statement());
@@ -86,11 +56,9 @@ class ProxyPreparedStatement extends ForwardingPreparedStatement implements Prep
     @Override
     final void configured(Method setter, Object... arguments) {
         if (settings == null) {
-            settings = new LinkedHashMap<>();
+            settings = new StatementSettings();
         }
-        // The order counts where two setters write one setting, as those of the row limit do.
-        settings.remove(setter);
-        settings.put(setter, arguments);
+        settings.add(setter, arguments);
     }
 
     @Override
@@ -185,7 +153,8 @@ class ProxyPreparedStatement extends ForwardingPreparedStatement implements Prep
                 link,
                 marks,
                 frame,
-                new Work(prepared.text(), sent == null ? List.of() : List.of(sent), this, added));
+                new PreparedWork(
+                        prepared.text(), sent == null ? List.of() : List.of(sent), link.engine, parameters, added));
     }
 
     private void retagEarly() {
@@ -226,23 +195,15 @@ class ProxyPreparedStatement extends ForwardingPreparedStatement implements Prep
                 && !exposed
                 && !closed
                 && !target().isClosed()
-                && !(executed && isSet("closeOnCompletion"))
+                && !(executed && settings != null && settings.closesOnCompletion())
                 && (link.session.dialect == Dialect.POSTGRESQL
                         || prepared.namespace().isSameAs(connection().namespace()))
                 && parameters.all().stream().allMatch(Binding::canRepeat);
     }
 
-    private boolean isSet(String setter) {
-        return settings != null
-                && settings.keySet().stream()
-                        .anyMatch(method -> method.getName().equals(setter));
-    }
-
     private void carryOver(Statement fresh) throws ReflectiveOperationException {
         if (settings != null) {
-            for (Map.Entry<Method, Object[]> setting : settings.entrySet()) {
-                setting.getKey().invoke(fresh, setting.getValue());
-            }
+            settings.applyTo(fresh);
         }
         for (Binding binding : parameters.all()) {
             binding.repeat(fresh);
