@@ -4,7 +4,6 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.StringReader;
 import java.net.URL;
-import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
@@ -12,6 +11,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a properties file in whichever encoding an editor saved it. */
@@ -56,17 +56,25 @@ final class SettingsFile {
         } else if (startsWith(bytes, 0xFF, 0xFE) || (bytes.length > 1 && bytes[1] == 0)) {
             text = new String(bytes, StandardCharsets.UTF_16LE);
         } else {
-            try {
-                text = StandardCharsets.UTF_8
-                        .newDecoder()
-                        .decode(ByteBuffer.wrap(bytes))
-                        .toString();
-            } catch (CharacterCodingException notUtf8) {
-                text = new String(bytes, StandardCharsets.ISO_8859_1);
-            }
+            // Line by line, since a file that two editors have saved can hold both.
+            text = new String(bytes, StandardCharsets.ISO_8859_1)
+                    .lines()
+                    .map(SettingsFile::asUtf8IfItIs)
+                    .collect(Collectors.joining("\n"));
         }
         // A byte-order mark can also stand mid-file, after two files were joined. 0x1A ends a DOS file.
         return text.replace("\uFEFF", "").replace("\u001A", "").replace('\u00A0', ' ');
+    }
+
+    private static String asUtf8IfItIs(String latin1) {
+        try {
+            return StandardCharsets.UTF_8
+                    .newDecoder()
+                    .decode(StandardCharsets.ISO_8859_1.encode(latin1))
+                    .toString();
+        } catch (CharacterCodingException notUtf8) {
+            return latin1;
+        }
     }
 
     private static boolean startsWith(byte[] bytes, int first, int second) {

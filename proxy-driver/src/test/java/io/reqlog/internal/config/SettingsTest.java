@@ -109,6 +109,8 @@ class SettingsTest {
                 CLEAN.replace("\n", "\r").getBytes(StandardCharsets.UTF_8),
                 ("\uFEFF" + CLEAN).getBytes(StandardCharsets.UTF_16LE),
                 CLEAN.getBytes(StandardCharsets.UTF_16),
+                ("# caf\u00e9\n" + new String(CLEAN.getBytes(StandardCharsets.UTF_8), StandardCharsets.ISO_8859_1))
+                        .getBytes(StandardCharsets.ISO_8859_1),
                 CLEAN.getBytes(StandardCharsets.UTF_16LE),
                 CLEAN.getBytes(StandardCharsets.UTF_16BE),
                 CLEAN.replace("=", " =\u00a0")
