@@ -1,7 +1,6 @@
 package io.reqlog.internal.proxy;
 
 import io.reqlog.internal.log.Faults;
-import io.reqlog.internal.sql.Dialect;
 import java.sql.PreparedStatement;
 import java.sql.SQLException;
 import java.util.HashSet;
@@ -20,7 +19,7 @@ final class OneOffTexts {
     private @Nullable Link link;
     private @Nullable Set<String> openInMariaDb;
 
-    /** Returns whether the statement was poolable, if the driver has now been told that it is not. */
+    /** Returns true if the statement was poolable and now is not, and null if nothing that shows has changed. */
     @Nullable
     Boolean opened(Link current, Prepared prepared) {
         if (!prepared.isTagged()) {
@@ -41,14 +40,13 @@ final class OneOffTexts {
             openInMariaDb.add(prepared.text());
             link = current;
         }
-        // Connector/J takes the hint, and so may an unknown driver. The other known ones ignore it.
-        if (current.session.dialect != Dialect.MYSQL && current.session.dialect != Dialect.OTHER) {
-            return null;
-        }
+        // Connector/J and Tomcat JDBC take the hint.
         try {
-            boolean poolable = statement.isPoolable();
+            if (!statement.isPoolable()) {
+                return null;
+            }
             statement.setPoolable(false);
-            return poolable;
+            return statement.isPoolable() ? null : true;
         } catch (SQLException | RuntimeException | LinkageError unsupported) {
             return null;
         }

@@ -14,6 +14,7 @@ import io.reqlog.testing.Postgres;
 import io.reqlog.testing.Sql;
 import java.io.ByteArrayInputStream;
 import java.io.StringReader;
+import java.lang.reflect.Proxy;
 import java.net.URL;
 import java.sql.CallableStatement;
 import java.sql.Connection;
@@ -25,6 +26,8 @@ import java.sql.Types;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
+import org.apache.tomcat.jdbc.pool.JdbcInterceptor;
+import org.apache.tomcat.jdbc.pool.interceptor.StatementCache;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -94,6 +97,25 @@ class ReuseTest {
             }
         }
         assertThat(log.lines("reqlog:")).isEmpty();
+    }
+
+    @Test
+    void tomcatsCacheKeepsOnlyUntaggedTextsAndTheApplicationSeesNoChange() throws Exception {
+        try (Stack.Pool pool = Stack.TOMCAT_BELOW.open(URL);
+                Connection borrowed = pool.borrow()) {
+            for (String id : List.of("a", "b")) {
+                try (PreparedStatement statement = inRequest(id, () -> borrowed.prepareStatement(QUERY))) {
+                    assertThat(statement.isPoolable()).isTrue();
+                }
+            }
+            borrowed.prepareStatement(QUERY).close();
+
+            var handler = (JdbcInterceptor) Proxy.getInvocationHandler(Connections.beneath(borrowed));
+            while (!(handler instanceof StatementCache)) {
+                handler = handler.getNext();
+            }
+            assertThat(((StatementCache) handler).getCacheSizePerConnection()).isEqualTo(1);
+        }
     }
 
     @Test
