@@ -1,7 +1,7 @@
 <configuration>
   <appender name="nowhere" class="io.reqlog.benchmarks.Nowhere">
     <encoder>
-      <pattern>%d{yyyy-MM-dd'T'HH:mm:ss.SSSXXX} %-5level [%thread] %logger %msg%n</pattern>
+      <pattern>%d{yyyy-MM-dd'T'HH:mm:ss.SSSXXX} %-5level [%X{reqId}] %logger %msg%n</pattern>
     </encoder>
   </appender>
   <root level="INFO">

@@ -10,15 +10,14 @@ import org.jspecify.annotations.Nullable;
 record BindingList(Execution execution, Masking masking, Secrets secrets, boolean typesOnly) {
     private static final int MAX_NAME = 128;
 
-    StringBuilder text() {
-        StringBuilder out = new StringBuilder(64);
+    StringBuilder appendTo(StringBuilder out) {
         Execution.Batch batch = execution.batch();
         if (batch == null) {
             return appendRow(out, execution.rows().get(0));
         }
-        out.append('[');
+        int start = out.append('[').length();
         for (Execution.Row row : execution.rows()) {
-            appendRow(out.append(out.length() == 1 ? "" : ", "), row);
+            appendRow(out.append(out.length() == start ? "" : ", "), row);
         }
         if (execution.rows().size() < batch.size()) {
             out.append(", ").append(Cut.mark(batch.size(), "rows"));

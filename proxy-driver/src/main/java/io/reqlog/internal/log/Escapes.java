@@ -11,6 +11,18 @@ public final class Escapes {
         return append(out, text, true);
     }
 
+    /** Makes the end of a builder fit for between double quotes. */
+    static StringBuilder quoteFrom(StringBuilder out, int start) {
+        for (int i = start; i < out.length(); i++) {
+            if (needsEscape(out.charAt(i), true)) {
+                String rest = out.substring(i);
+                out.setLength(i);
+                return append(out, rest, true);
+            }
+        }
+        return out;
+    }
+
     /** Text whose quotes are an encoder's business. */
     static String unquoted(String text) {
         return nextToEscape(text, 0, false) == text.length()
@@ -23,10 +35,13 @@ public final class Escapes {
         return c < ' ' || (c >= 0x7F && c <= 0x9F) || (c >= 0x2028 && c <= 0x202E) || (c >= 0x2066 && c <= 0x2069);
     }
 
+    private static boolean needsEscape(char c, boolean quotes) {
+        return c < 0x7F ? c < ' ' || c == '\\' || (c == '"' && quotes) : isControl(c);
+    }
+
     private static int nextToEscape(String text, int from, boolean quotes) {
         for (int i = from; i < text.length(); i++) {
-            char c = text.charAt(i);
-            if (c < 0x7F ? c < ' ' || c == '\\' || (c == '"' && quotes) : isControl(c)) {
+            if (needsEscape(text.charAt(i), quotes)) {
                 return i;
             }
         }

@@ -115,7 +115,7 @@ final class EventLines {
                 && execution.rows().get(0).size() > 0) {
             BindingList list = new BindingList(
                     execution, masking, masking.secrets(execution.text()), bindings == Setting.BindingsMode.TYPES);
-            line.list("bindings", list.text(), list::items);
+            line.bindings(list);
         }
     }
 

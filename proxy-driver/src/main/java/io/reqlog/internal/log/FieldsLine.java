@@ -4,7 +4,6 @@ import java.util.AbstractList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.MDC;
@@ -55,8 +54,12 @@ final class FieldsLine extends Line {
     }
 
     @Override
-    Line list(String name, CharSequence text, Supplier<List<@Nullable Object>> items) {
-        return add(name, new Items(items.get(), Escapes.unquoted(text.toString())));
+    Line bindings(BindingList list) {
+        return add(
+                "bindings",
+                new Items(
+                        list.items(),
+                        Escapes.unquoted(list.appendTo(new StringBuilder()).toString())));
     }
 
     @Override

@@ -1,9 +1,5 @@
 package io.reqlog.internal.log;
 
-import java.util.List;
-import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
-
 /** One log line in the making. Every value is escaped as it is added, so that none can break the line. */
 public abstract sealed class Line permits TextLine, FieldsLine {
     /** Adds a value that needs no quotes, as it has only the characters of a request id. */
@@ -20,8 +16,8 @@ public abstract sealed class Line permits TextLine, FieldsLine {
     /** Adds {@code name=true}. */
     public abstract Line flag(String name);
 
-    /** Adds a list, as its text or as its typed items, whichever the format takes. */
-    abstract Line list(String name, CharSequence text, Supplier<List<@Nullable Object>> items);
+    /** Adds the bindings, as text or as typed items, whichever the format takes. */
+    abstract Line bindings(BindingList list);
 
     abstract void send(boolean warn);
 

@@ -1,9 +1,5 @@
 package io.reqlog.internal.log;
 
-import java.util.List;
-import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
-
 /** A line of {@code key=value} pairs, whose quoted values are escaped as JSON strings are. */
 final class TextLine extends Line {
     private final Channel channel;
@@ -53,8 +49,11 @@ final class TextLine extends Line {
     }
 
     @Override
-    Line list(String name, CharSequence text, Supplier<List<@Nullable Object>> items) {
-        return text(name, text);
+    Line bindings(BindingList list) {
+        // Written in place, since most lists have nothing to escape.
+        int start = key("bindings").append('"').length();
+        Escapes.quoteFrom(list.appendTo(out), start).append('"');
+        return this;
     }
 
     @Override
