@@ -132,6 +132,8 @@ final class ForwardingGenerator {
 
                             abstract void bound(java.lang.reflect.Method setter, Object... arguments);
 
+                    abstract void boundAt(java.lang.reflect.Method setter, int index, Object value);
+
                             abstract <T> T runPrepared(java.lang.reflect.Method method, DriverCall<T> call)
                                     throws java.sql.SQLException;
                         """;
@@ -169,11 +171,17 @@ final class ForwardingGenerator {
         if (statement && count >= 2 && (called.startsWith("set") || called.equals("registerOutParameter"))) {
             boolean plain = method.getParameters().get(1).asType().getKind().isPrimitive()
                     || type(method, 1).equals("java.lang.String");
-            List<String> lines = List.of(call + ";", "bound(" + constant(method) + ", " + given + ");");
+            boolean usual =
+                    count == 2 && called.startsWith("set") && type(method, 0).equals("int");
+            List<String> lines =
+                    List.of(call + ";", (usual ? "boundAt(" : "bound(") + constant(method) + ", " + given + ");");
             return plain ? lines : List.of("aboutToBind(a1);", lines.get(0), lines.get(1));
         }
         if (statement && (called.startsWith("set") || called.equals("closeOnCompletion"))) {
             return List.of(call + ";", "configured(" + constant(method) + (count == 0 ? "" : ", ") + given + ");");
+        }
+        if (name.equals("DatabaseMetaData") && returns.equals("java.sql.ResultSet")) {
+            return List.of("connection().relabel();", "return handOut(" + call + ", " + returns + ".class);");
         }
         if (returns.equals("T")) {
             return List.of("return handOut(" + call + ", a" + (count - 1) + ");");

@@ -52,6 +52,11 @@ final class ApplicationNameLabel implements Label {
     }
 
     @Override
+    public boolean isInUse() {
+        return !ownNames.isEmpty();
+    }
+
+    @Override
     public @Nullable String hide(String property, @Nullable String value) {
         return PROPERTY.equals(property) ? ownNames.getOrDefault(value, value) : value;
     }

@@ -34,7 +34,7 @@ final class Binding {
         boolean settled = isSettled(arguments[1]);
         this.fingerprint = settled ? 0 : fingerprint(arguments);
         if (!settled && snapshots != null) {
-            snapshot = take(setter, arguments, snapshots);
+            snapshot = take(snapshots);
         }
     }
 
@@ -43,7 +43,7 @@ final class Binding {
     }
 
     Object shown(Snapshots snapshots) {
-        return snapshot != null ? snapshot : take(setter, arguments, snapshots);
+        return snapshot != null ? snapshot : take(snapshots);
     }
 
     /** Whether making the call again gives a driver the same value: nothing was consumed, freed or changed since. */
@@ -57,17 +57,21 @@ final class Binding {
         setter.invoke(statement, raw);
     }
 
-    private static Object take(Method setter, @Nullable Object[] arguments, Snapshots snapshots) {
-        Object value = arguments[1];
+    private Object take(Snapshots snapshots) {
+        // The third argument of setObject is a type, not a length.
+        boolean hasDetail = arguments.length == (setter.getName().equals("setObject") ? 4 : 3);
+        return take(setter, arguments[1], hasDetail ? arguments[arguments.length - 1] : null, snapshots);
+    }
+
+    /** What the log shows of a setter's value. */
+    static Object take(Method setter, @Nullable Object value, @Nullable Object detail, Snapshots snapshots) {
         if (value instanceof Integer && setter.getName().equals("setNull")) {
             return Shown.NULL;
         }
         if (value instanceof ProxyArray array && array.shown() != null) {
             return array.shown();
         }
-        // The third argument of setObject is a type, not a length.
-        boolean hasDetail = arguments.length == (setter.getName().equals("setObject") ? 4 : 3);
-        return snapshots.of(value, hasDetail ? arguments[arguments.length - 1] : null);
+        return snapshots.of(value, detail);
     }
 
     @SuppressWarnings("JavaUtilDate")

@@ -134,6 +134,13 @@ final class Link {
         }
     }
 
+    /** Corrects a label, but sets no first one: a door further out may have switched labels off, and would never renew it. */
+    void relabel() throws SQLException {
+        if (label != null && label.isInUse()) {
+            label(engine.currentFrame(), "");
+        }
+    }
+
     /** The server's id for the connection, or 0. It is read anew because a driver may fail over. */
     long serverId() {
         if (driver != null && driver.serverId() != null) {

@@ -3,6 +3,7 @@ package io.reqlog.internal.proxy;
 import io.reqlog.internal.log.Execution;
 import io.reqlog.internal.log.Shown;
 import io.reqlog.internal.log.Snapshots;
+import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -17,26 +18,48 @@ import org.jspecify.annotations.Nullable;
 
 /** The parameters that are set on a prepared statement now, by index and by name, IN and OUT. */
 final class Parameters {
-    private @Nullable Binding[] byIndex = new Binding[4];
+    /** Two cells for each index: a {@link Binding} and nothing, or, to spare the usual case one, a setter and its value. */
+    private @Nullable Object[] byIndex = new Object[8];
+
     private int highest;
 
     // Only calls have these.
     private @Nullable Map<String, Binding> byName;
     private @Nullable Map<Object, Binding> outs;
 
+    /** For a setter that takes only an index and a {@linkplain Binding#isSettled settled} value. */
+    void set(int index, Method setter, @Nullable Object value) {
+        put(index, setter, value);
+    }
+
     void set(Binding binding) {
-        if (binding.arguments[0] instanceof Integer index && index > 0) {
-            if (index > byIndex.length) {
-                byIndex = Arrays.copyOf(byIndex, Math.max(index, byIndex.length * 2));
-            }
-            byIndex[index - 1] = binding;
-            highest = Math.max(highest, index);
+        if (binding.arguments[0] instanceof Integer index) {
+            put(index, binding, null);
         } else if (binding.arguments[0] instanceof String name) {
             if (byName == null) {
                 byName = new LinkedHashMap<>();
             }
             byName.put(name, binding);
         }
+    }
+
+    private void put(int index, Object how, @Nullable Object value) {
+        if (index < 1) {
+            return;
+        }
+        if (2 * index > byIndex.length) {
+            byIndex = Arrays.copyOf(byIndex, Math.max(2 * index, 2 * byIndex.length));
+        }
+        byIndex[2 * index - 2] = how;
+        byIndex[2 * index - 1] = value;
+        highest = Math.max(highest, index);
+    }
+
+    private @Nullable Binding at(int index) {
+        Object how = index > highest ? null : byIndex[2 * index - 2];
+        return how instanceof Method setter
+                ? new Binding(setter, new Object[] {index, byIndex[2 * index - 1]}, null)
+                : (Binding) how;
     }
 
     void registerOut(Binding binding) {
@@ -48,7 +71,7 @@ final class Parameters {
 
     /** OUT registrations stay, as they do in most drivers. */
     void clear() {
-        Arrays.fill(byIndex, 0, highest, null);
+        Arrays.fill(byIndex, 0, 2 * highest, null);
         highest = 0;
         byName = null;
     }
@@ -56,9 +79,10 @@ final class Parameters {
     /** Registrations first: a driver may reset a slot's value when it is registered. */
     List<Binding> all() {
         List<Binding> all = new ArrayList<>(outs == null ? List.of() : outs.values());
-        for (int i = 0; i < highest; i++) {
-            if (byIndex[i] != null) {
-                all.add(byIndex[i]);
+        for (int index = 1; index <= highest; index++) {
+            Binding binding = at(index);
+            if (binding != null) {
+                all.add(binding);
             }
         }
         if (byName != null) {
@@ -79,7 +103,9 @@ final class Parameters {
         }
         Object[] values = new Object[Math.min(highest, limit)];
         for (int i = 0; i < values.length; i++) {
-            values[i] = shown(byIndex[i], snapshots);
+            values[i] = byIndex[2 * i] instanceof Method setter
+                    ? Binding.take(setter, byIndex[2 * i + 1], null, snapshots)
+                    : shown(at(i + 1), snapshots);
         }
         return new Execution.Row(Arrays.asList(values), List.of(), highest);
     }
@@ -98,7 +124,7 @@ final class Parameters {
         }
         List<Object> values = new ArrayList<>();
         for (int i = 0; i < Math.min(indexed, limit); i++) {
-            Object in = shown(i < highest ? byIndex[i] : null, snapshots);
+            Object in = shown(at(i + 1), snapshots);
             values.add(registered.containsKey(i + 1) ? new Shown.Out(in) : in);
         }
         List<String> shownNames =

@@ -1,5 +1,6 @@
 package io.reqlog.internal.proxy;
 
+import io.reqlog.internal.config.Setting;
 import io.reqlog.internal.sql.Dialect;
 import java.sql.Array;
 import java.sql.CallableStatement;
@@ -41,6 +42,13 @@ final class ProxyConnection extends ForwardingConnection implements Connection {
             link = known;
         }
         return known;
+    }
+
+    /** Call this before the driver sends SQL of its own making, which must not run under an earlier request's label. */
+    void relabel() throws SQLException {
+        if (engine.tagMode == Setting.TagMode.CONNECTION) {
+            link().relabel();
+        }
     }
 
     private Transactions transactions() {
@@ -160,6 +168,15 @@ final class ProxyConnection extends ForwardingConnection implements Connection {
         return array == null || !wrapsArrays()
                 ? array
                 : new ProxyArray(this, array, link().engine.log.snapshots().of(elements, null));
+    }
+
+    @Override
+    public <T> T unwrap(Class<T> type) throws SQLException {
+        T found = super.unwrap(type);
+        if (!(found instanceof ProxyConnection)) {
+            relabel();
+        }
+        return found;
     }
 
     @Override

@@ -70,6 +70,15 @@ class ProxyPreparedStatement extends ForwardingPreparedStatement implements Prep
     }
 
     @Override
+    final void boundAt(Method setter, int index, @Nullable Object value) {
+        if (Binding.isSettled(value)) {
+            parameters.set(index, setter, value);
+        } else {
+            bound(setter, index, value);
+        }
+    }
+
+    @Override
     void bound(Method setter, @Nullable Object... arguments) {
         Engine engine = link.engine;
         boolean shown = batch == null || batch.size < engine.maxBatchRows;

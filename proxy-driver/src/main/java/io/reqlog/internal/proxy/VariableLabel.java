@@ -32,4 +32,9 @@ final class VariableLabel implements Label {
         shown = id;
         known = true;
     }
+
+    @Override
+    public boolean isInUse() {
+        return shown != null;
+    }
 }

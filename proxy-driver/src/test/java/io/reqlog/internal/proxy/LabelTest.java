@@ -13,6 +13,7 @@ import io.reqlog.testing.CapturedLog;
 import io.reqlog.testing.MariaDb;
 import io.reqlog.testing.Postgres;
 import io.reqlog.testing.Sql;
+import java.io.StringReader;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Savepoint;
@@ -26,6 +27,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.postgresql.PGConnection;
 
 /** {@code reqlog.tag=connection}, as the servers themselves report it. */
 class LabelTest {
@@ -125,6 +127,29 @@ class LabelTest {
         });
         connection.setAutoCommit(true);
         during("b", () -> Sql.run(connection, "vacuum pg_am"));
+    }
+
+    @Test
+    void metadataAndCopyDoNotRunUnderTheOldId() throws Exception {
+        during("a", () -> Sql.run(connection, "create table t(id int)"));
+        during("b", () -> connection.getMetaData().getTables(null, null, "t", null));
+        during(
+                "c",
+                () -> connection
+                        .unwrap(PGConnection.class)
+                        .getCopyAPI()
+                        .copyIn("copy t from stdin", new StringReader("")));
+        List<String> lines = serverLog(log.sql("pid").get(0));
+        assertThat(lines)
+                .filteredOn(line -> line.contains("pg_class"))
+                .singleElement()
+                .asString()
+                .contains("{shop [b]}");
+        assertThat(lines)
+                .filteredOn(line -> line.contains("copy t"))
+                .singleElement()
+                .asString()
+                .contains("{shop [c]}");
     }
 
     @Test
