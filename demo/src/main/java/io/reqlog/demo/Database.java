@@ -99,6 +99,12 @@ final class Database implements AutoCloseable {
             connection.close();
             throw new SQLException("cannot use a table logs(id, message, req_id, created_at): " + e.getMessage(), e);
         }
+        try {
+            Mistakes.createTables(connection);
+        } catch (SQLException e) {
+            connection.close();
+            throw new SQLException("cannot use the tables demo_accounts and demo_orders: " + e.getMessage(), e);
+        }
         return connection;
     }
 

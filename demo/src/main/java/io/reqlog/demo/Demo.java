@@ -33,7 +33,8 @@ public final class Demo implements Callable<Integer> {
     @Option(
             names = "--url",
             paramLabel = "JDBC_URL",
-            description = "An H2 or PostgreSQL database, which gets a table named logs. By default, H2 in memory.")
+            description = "An H2 or PostgreSQL database, which gets the tables logs, demo_accounts and demo_orders."
+                    + " By default, H2 in memory.")
     @Nullable
     String url;
 

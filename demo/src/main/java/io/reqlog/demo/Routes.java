@@ -38,6 +38,11 @@ final class Routes {
         handlers.put("/", this::visit);
         handlers.put("/count", this::count);
         handlers.put("/latest", () -> String.join("\n", latestIds(database.throughListener())));
+        Mistakes mistakes = new Mistakes(database.throughDataSource());
+        handlers.put("/orders", mistakes::listOrders);
+        handlers.put("/signup", mistakes::signUp);
+        handlers.put("/pay", mistakes::pay);
+        handlers.put("/refund", mistakes::refund);
     }
 
     Collection<String> paths() {

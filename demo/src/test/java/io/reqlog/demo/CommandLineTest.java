@@ -2,6 +2,7 @@ package io.reqlog.demo;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.reqlog.testing.DemoProcess;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.util.List;

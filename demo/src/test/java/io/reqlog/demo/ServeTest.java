@@ -2,6 +2,7 @@ package io.reqlog.demo;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.reqlog.testing.DemoProcess;
 import io.reqlog.testing.LogLine;
 import io.reqlog.testing.Postgres;
 import io.reqlog.testing.Sql;
@@ -33,7 +34,7 @@ class ServeTest {
             "/latest", List.of("select req_id"));
     private static final Pattern APPLICATION_LINE = Pattern.compile("(?m)^\\S+ (\\w+) +\\[(.*?)] (SQL .* logs .*)$");
     private static final Pattern SERVER_LINE =
-            Pattern.compile("LOG: +execute [^:]+: (.* logs .*)(?:\\R.*DETAIL: +parameters: (.*))?");
+            Pattern.compile("LOG: +execute [^:]+: (.* logs .*)(?:\\R.*DETAIL: +[Pp]arameters: (.*))?");
 
     private final HttpClient client =
             HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
