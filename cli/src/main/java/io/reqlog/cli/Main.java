@@ -1,0 +1,96 @@
+package io.reqlog.cli;
+
+import io.reqlog.cli.internal.input.InputException;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Stream;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+
+/** The command line. */
+@Command(
+        name = "reqlog",
+        description = "Tells a request's story from the application's log and the database's.",
+        synopsisSubcommandLabel = "COMMAND",
+        footerHeading = "%nExamples:%n",
+        footer = {
+            "  reqlog top app.log postgresql.log",
+            "  reqlog trace order-17 app.log postgresql.log",
+            "  reqlog report app.log postgresql.log -o report.html",
+            "",
+            "It reads an application's text or JSON lines, PostgreSQL's stderr log, csvlog",
+            "and jsonlog, and the slow and general logs of MariaDB and MySQL.",
+            "Exit codes: 0 done, 1 the id is not there, 2 bad input, 3 a fault in reqlog."
+        })
+final class Main {
+    static final String FILES = "Application or database logs, plain or gzipped; - for standard input.";
+    private static final int FAULT = 3;
+
+    @Option(
+            names = {"-h", "--help"},
+            usageHelp = true,
+            description = "Show this help, or after a command its own.")
+    boolean help;
+
+    @Option(
+            names = {"-V", "--version"},
+            versionHelp = true,
+            description = "Show the version.")
+    boolean version;
+
+    private Main() {}
+
+    public static void main(String[] args) {
+        System.exit(run(Console.system(), args));
+    }
+
+    static int run(Console console, String... args) {
+        CommandLine line = new CommandLine(new Main());
+        // Reading a command's annotations takes a good part of the start-up time, so only the one in use is added.
+        Map<String, Object> commands = new LinkedHashMap<>();
+        commands.put("trace", new TraceCommand(console));
+        commands.put("top", new TopCommand(console));
+        commands.put("report", new ReportCommand(console));
+        if (args.length > 0 && commands.containsKey(args[0])) {
+            commands.keySet().retainAll(Set.of(args[0]));
+        }
+        commands.forEach(line::addSubcommand);
+        line.getCommandSpec()
+                .version("reqlog "
+                        + Objects.requireNonNullElse(
+                                Main.class.getPackage().getImplementationVersion(), "(unreleased)"));
+        int exitCode = line.setExpandAtFiles(false)
+                .setOut(console.out())
+                .setErr(console.err())
+                .setColorScheme(CommandLine.Help.defaultColorScheme(
+                        console.coloured() ? CommandLine.Help.Ansi.ON : CommandLine.Help.Ansi.OFF))
+                .setParameterExceptionHandler((e, arguments) -> refuse(e, console))
+                .setExecutionExceptionHandler((e, command, parsed) -> fail(e, console))
+                .execute(args.length == 0 ? new String[] {"--help"} : args);
+        console.out().flush();
+        console.err().flush();
+        return args.length == 0 ? ExitCode.USAGE : exitCode;
+    }
+
+    private static int refuse(ParameterException e, Console console) {
+        console.note(String.valueOf(e.getMessage()));
+        CommandLine.UnmatchedArgumentException.printSuggestions(e, console.err());
+        console.err().println("Try '" + e.getCommandLine().getCommandSpec().qualifiedName() + " --help'.");
+        return ExitCode.USAGE;
+    }
+
+    private static int fail(Exception e, Console console) {
+        if (e instanceof InputException) {
+            console.note(String.valueOf(e.getMessage()));
+            return ExitCode.USAGE;
+        }
+        console.note("this is a fault in reqlog: " + e);
+        Stream.of(e.getStackTrace()).forEach(frame -> console.err().println("\tat " + frame));
+        return FAULT;
+    }
+}

@@ -1,0 +1,39 @@
+package io.reqlog.cli;
+
+import io.reqlog.cli.internal.format.Log;
+import io.reqlog.cli.internal.top.Census;
+import io.reqlog.cli.internal.top.Overview;
+import io.reqlog.cli.internal.trace.Redaction;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import picocli.CommandLine.Option;
+
+/** The option and the work that {@code top} and {@code report} share. */
+final class Ranking {
+    @Option(
+            names = "--repeats",
+            paramLabel = "N",
+            order = 5,
+            description = "A statement that one request runs this often is a likely N+1. Default: 10.")
+    int repeats = 10;
+
+    Overview of(List<Log> logs, Redaction redaction) {
+        Inputs.requireRange("--repeats", repeats, 2, Integer.MAX_VALUE);
+        Census census = new Census(repeats, redaction);
+        logs.forEach(log -> log.read(Set.of(), census));
+        return census.overview();
+    }
+
+    static List<String> notes(Overview overview, List<Log> logs) {
+        List<String> notes = new ArrayList<>(Inputs.warnings(logs));
+        if (overview.requestCount() == 0) {
+            notes.add(
+                    "found no request ids: check that the logs have reqlog's lines, or the statements that it tagged");
+        }
+        if (overview.shapesDropped()) {
+            notes.add("there were more than 5000 statement shapes, so the cheapest were dropped on the way");
+        }
+        return notes;
+    }
+}

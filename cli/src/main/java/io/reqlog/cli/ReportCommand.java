@@ -1,0 +1,146 @@
+package io.reqlog.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.reqlog.cli.internal.format.Log;
+import io.reqlog.cli.internal.input.InputException;
+import io.reqlog.cli.internal.input.Source;
+import io.reqlog.cli.internal.output.Page;
+import io.reqlog.cli.internal.top.Census;
+import io.reqlog.cli.internal.top.Overview;
+import io.reqlog.cli.internal.trace.Assumptions;
+import io.reqlog.cli.internal.trace.Collector;
+import io.reqlog.cli.internal.trace.Redaction;
+import io.reqlog.cli.internal.trace.Timeline;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import java.util.stream.Collectors;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** {@code reqlog report}. */
+@Command(
+        name = "report",
+        description = "Write one HTML page with the worst requests and a waterfall of each.",
+        sortOptions = false,
+        footerHeading = "%nExamples:%n",
+        footer = {
+            "  reqlog report app.log postgresql.log -o report.html",
+            "  reqlog report app.json.gz -n 500 --no-values -o to-share.html"
+        })
+final class ReportCommand implements Callable<Integer> {
+    private static final int MAX_EVENTS_PER_REQUEST = 5000;
+    private static final int MAX_EVENTS = 200_000;
+
+    @Parameters(arity = "1..*", paramLabel = "FILE", description = Main.FILES)
+    List<String> files = new ArrayList<>();
+
+    @Option(
+            names = {"-o", "--output"},
+            paramLabel = "PAGE",
+            required = true,
+            order = 0,
+            description = "The file to write.")
+    Path output = Path.of("");
+
+    @Option(
+            names = {"-n", "--limit"},
+            paramLabel = "N",
+            order = 1,
+            description = "How many requests it holds, up to 1000. Default: 100.")
+    int limit = 100;
+
+    @Mixin
+    Ranking ranking = new Ranking();
+
+    @Mixin
+    Inputs inputs = new Inputs();
+
+    private final Console console;
+
+    ReportCommand(Console console) {
+        this.console = console;
+    }
+
+    @Override
+    public Integer call() throws IOException {
+        Inputs.requireRange("--limit", limit, 1, Census.MAX_RANKED);
+        List<Source> sources = Inputs.sources(files, console);
+        checkOutput(sources);
+        try {
+            // The worst requests are known only at the end, so their events take a second reading.
+            sources.forEach(Source::keep);
+            write(inputs.logs(sources));
+        } finally {
+            for (Source source : sources) {
+                source.close();
+            }
+        }
+        return ExitCode.OK;
+    }
+
+    private void checkOutput(List<Source> sources) {
+        if (sources.stream().anyMatch(source -> source.isSameFile(output))) {
+            throw new InputException(output + ": is one of the logs; give -o another name");
+        }
+        if (Files.isDirectory(output)) {
+            throw new InputException(output + ": is a directory; give -o a file name");
+        }
+        if (!Files.isDirectory(Objects.requireNonNull(output.toAbsolutePath().getParent()))) {
+            throw new InputException(output + ": its directory does not exist");
+        }
+        // With "-o *.log" the shell makes a log the output.
+        if (Files.isRegularFile(output) && !isPageOrEmpty(output)) {
+            throw new InputException(output + ": exists and is not an HTML page; give -o another name, or delete it");
+        }
+    }
+
+    private static boolean isPageOrEmpty(Path file) {
+        try (InputStream in = Files.newInputStream(file)) {
+            String start = new String(in.readNBytes(64), UTF_8).strip();
+            return Files.size(file) == 0 || start.startsWith("<");
+        } catch (IOException e) {
+            throw new InputException(file.toString(), e);
+        }
+    }
+
+    private void write(List<Log> logs) {
+        Redaction redaction = inputs.redaction();
+        Assumptions assumptions = inputs.assumptions();
+        Overview overview = ranking.of(logs, redaction);
+        List<Overview.RequestRow> rows = overview.worst(limit);
+        Set<String> ids =
+                rows.stream().map(Overview.RequestRow::id).collect(Collectors.toCollection(LinkedHashSet::new));
+        Collector collector =
+                new Collector(ids, Math.min(MAX_EVENTS_PER_REQUEST, MAX_EVENTS / Math.max(1, ids.size())), redaction);
+        logs.forEach(log -> log.read(ids, collector));
+        List<Timeline> timelines = Timeline.of(collector, logs, assumptions);
+
+        Map<String, String> assumed = new LinkedHashMap<>();
+        timelines.forEach(timeline -> timeline.assumed().forEach(assumed::putIfAbsent));
+        List<String> notes = new ArrayList<>(assumed.values());
+        notes.addAll(Ranking.notes(overview, logs));
+        List<String> names = logs.stream().map(Log::name).toList();
+        try {
+            Files.writeString(output, Page.of(overview, rows, timelines, assumptions.zone(), names, notes));
+        } catch (IOException e) {
+            throw new InputException(output.toString(), e);
+        }
+        notes.forEach(console::note);
+        console.note("wrote " + output + " with " + timelines.size() + " of " + (overview.approximate() ? "about " : "")
+                + overview.requestCount() + " requests");
+    }
+}

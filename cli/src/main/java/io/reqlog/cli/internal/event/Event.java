@@ -1,0 +1,25 @@
+package io.reqlog.cli.internal.event;
+
+import org.jspecify.annotations.Nullable;
+
+/** One thing that a log says. Lengths of time are in microseconds. */
+public sealed interface Event permits Statement, Lock, Message, Repeat, Summary {
+    /** Stands for a number that the log does not give. */
+    long UNKNOWN = -1;
+
+    Origin origin();
+
+    /** When it ended, or, where its length is unknown, when it was logged. */
+    Stamp time();
+
+    @Nullable
+    String id();
+
+    default long micros() {
+        return UNKNOWN;
+    }
+
+    default Stamp start() {
+        return time().plus(-Math.max(0, micros()));
+    }
+}

@@ -1,0 +1,47 @@
+package io.reqlog.cli.internal.event;
+
+import java.util.List;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A wait for a lock, or a deadlock.
+ *
+ * @param others those who hold the lock, or the rest of the deadlock
+ * @param what the lock, in the server's words
+ */
+public record Lock(Origin origin, Stamp time, State state, Party waiter, List<Party> others, String what, long micros)
+        implements Event {
+
+    /** How far the wait had come when it was logged. */
+    public enum State {
+        WAITING,
+        ACQUIRED,
+        DEADLOCK
+    }
+
+    /** A connection, with its request and its statement where they are known. */
+    public record Party(
+            long pid, @Nullable String id, @Nullable String sql) {}
+
+    @Override
+    public @Nullable String id() {
+        return waiter.id();
+    }
+
+    public Stream<Party> parties() {
+        return Stream.concat(Stream.of(waiter), others.stream());
+    }
+
+    public Lock withParties(UnaryOperator<Party> change) {
+        return new Lock(
+                origin,
+                time,
+                state,
+                change.apply(waiter),
+                others.stream().map(change).toList(),
+                what,
+                micros);
+    }
+}

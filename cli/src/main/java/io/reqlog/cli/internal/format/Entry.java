@@ -1,0 +1,16 @@
+package io.reqlog.cli.internal.format;
+
+import io.reqlog.cli.internal.event.Origin;
+import io.reqlog.cli.internal.event.Stamp;
+import java.util.List;
+
+/**
+ * The line that starts an entry, and those up to the next one.
+ *
+ * @param outer the container's timestamp on the first line
+ */
+record Entry(Origin origin, Stamp outer, String head, List<String> rest) {
+    String text() {
+        return rest.isEmpty() ? head : head + "\n" + String.join("\n", rest);
+    }
+}

@@ -1,0 +1,78 @@
+package io.reqlog.cli.internal.format;
+
+import io.reqlog.cli.internal.event.Format;
+import io.reqlog.cli.internal.input.Damage;
+import java.util.Collections;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Predicate;
+
+/**
+ * How one file is written, as its first lines show.
+ *
+ * @param formats in the order in which a line is offered to them; several where streams were mixed
+ */
+record Layout(Envelope envelope, List<Format> formats, TextPattern pattern) {
+    private static final List<Format> ORDER = List.of(
+            Format.PG_JSON,
+            Format.APP_JSON,
+            Format.PG_CSV,
+            Format.MYSQL_SLOW,
+            Format.MYSQL_GENERAL,
+            Format.PG_STDERR,
+            Format.APP_TEXT);
+
+    /** In these, a line of a statement's text can look like anything, so that no other format is looked for. */
+    private static final Set<Format> ALONE = Set.of(Format.PG_CSV, Format.MYSQL_SLOW, Format.MYSQL_GENERAL);
+
+    /** The result has no formats if none fits. */
+    static Layout detect(String sample, Timestamps timestamps) {
+        List<String> raw = List.of(sample.split("\n", -1));
+        Envelope envelope = Envelope.of(raw);
+        List<String> lines =
+                raw.stream().map(line -> envelope.open(line).text()).toList();
+        TextPattern pattern = TextPattern.of(lines);
+        List<Parser> parsers = new Layout(envelope, ORDER, pattern)
+                .parsers(Reading.of(timestamps, Set.of(), event -> {}, new Damage()));
+        Map<Format, Integer> votes = new EnumMap<>(Format.class);
+        for (String line : lines) {
+            for (Parser parser : parsers) {
+                if (parser.recognizes(line)) {
+                    votes.merge(parser.format(), 1, Integer::sum);
+                    break;
+                }
+            }
+        }
+        if (votes.isEmpty()) {
+            boolean headerOnly = lines.stream().anyMatch(MysqlGeneralParser::isHeader);
+            return new Layout(envelope, headerOnly ? List.of(Format.MYSQL_GENERAL) : List.of(), pattern);
+        }
+        Format winner =
+                Collections.max(votes.entrySet(), Map.Entry.comparingByValue()).getKey();
+        if (ALONE.contains(winner)) {
+            return new Layout(envelope, List.of(winner), pattern);
+        }
+        // Of several containers, one may not have said anything yet.
+        Predicate<Format> present =
+                format -> !ALONE.contains(format) && (envelope.named() || votes.containsKey(format));
+        return new Layout(envelope, ORDER.stream().filter(present).toList(), pattern);
+    }
+
+    List<Parser> parsers(Reading reading) {
+        return formats.stream().map(format -> parser(format, reading)).toList();
+    }
+
+    private Parser parser(Format format, Reading reading) {
+        return switch (format) {
+            case APP_TEXT -> new AppTextParser(reading, pattern);
+            case APP_JSON -> new AppJsonParser(reading);
+            case PG_STDERR -> new PgStderrParser(reading);
+            case PG_CSV -> new PgCsvParser(reading);
+            case PG_JSON -> new PgJsonParser(reading);
+            case MYSQL_SLOW -> new MysqlSlowParser(reading);
+            case MYSQL_GENERAL -> new MysqlGeneralParser(reading);
+        };
+    }
+}

@@ -1,0 +1,98 @@
+package io.reqlog.cli.internal.format;
+
+import io.reqlog.cli.internal.event.Event;
+import io.reqlog.cli.internal.event.Format;
+import io.reqlog.cli.internal.event.Stamp;
+import io.reqlog.cli.internal.event.Statement;
+import io.reqlog.cli.internal.input.Block;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** The general query log of MariaDB and MySQL, which has every statement but no durations and no errors. */
+final class MysqlGeneralParser implements Parser {
+    private static final Pattern START =
+            Pattern.compile("(\\d{6} [ \\d]\\d:\\d\\d:\\d\\d\t|\\d{4}-[\\dT:.+Z-]{15,27}+\t?|\t\t)"
+                    + " *+(\\d{1,15}+) ([A-Z][A-Za-z_]*+(?: [A-Za-z]++)?)(?:\t|$)");
+    private static final Pattern HEADER =
+            Pattern.compile("(?i)tcp port: \\d+[ ,].*|Time\\s+Id\\s+Command\\s+Argument\\s*");
+
+    private final Reading reading;
+
+    /** MariaDB writes the time only when its second has changed. */
+    private Stamp time = Stamp.NONE;
+
+    MysqlGeneralParser(Reading reading) {
+        this.reading = reading;
+    }
+
+    /** Whether a line is one of the three that a server writes on opening either of its logs. */
+    static boolean isHeader(String line) {
+        return (line.endsWith("started with:") && line.contains(", Version: "))
+                || (line.startsWith("T") && HEADER.matcher(line).matches());
+    }
+
+    @Override
+    public Format format() {
+        return Format.MYSQL_GENERAL;
+    }
+
+    @Override
+    public boolean starts(String line) {
+        return recognizes(line) || isHeader(line);
+    }
+
+    @Override
+    public boolean recognizes(String line) {
+        return line.indexOf('\t') >= 0 && START.matcher(line).lookingAt();
+    }
+
+    @Override
+    public boolean read(Entry entry) {
+        Matcher start = START.matcher(entry.head());
+        if (!start.lookingAt()) {
+            reading.expectOneLine(entry);
+            return true;
+        }
+        takeTime(start);
+        long pid = Long.parseLong(start.group(2));
+        switch (start.group(3)) {
+            case "Query", "Execute" -> {
+                Session session = reading.sessions().of(pid);
+                session.complete = true;
+                String sql = entry.text().substring(start.end()).stripTrailing();
+                Session.Draft draft = new Session.Draft(
+                        entry.origin(), time.completedBy(entry.outer()), sql, null, null, Event.UNKNOWN, true);
+                reading.sessions().ran(session, draft, Statement.Role.QUERY, Event.UNKNOWN, null);
+            }
+            case "Connect", "Quit", "Change user", "Reset connection", "Reset Connection" ->
+                reading.sessions().close(pid);
+            default -> {}
+        }
+        return true;
+    }
+
+    @Override
+    public void passOver(Block block, Envelope envelope) {
+        String bytes = block.bytes();
+        int end = bytes.length() - 1;
+        while (end > 0) {
+            int from = bytes.lastIndexOf('\n', end - 1) + 1;
+            if (bytes.charAt(from) != '\t') {
+                Matcher start =
+                        START.matcher(envelope.open(bytes.substring(from, end)).text());
+                if (start.lookingAt() && takeTime(start)) {
+                    return;
+                }
+            }
+            end = from - 1;
+        }
+    }
+
+    private boolean takeTime(Matcher start) {
+        boolean stamped = !start.group(1).isBlank();
+        if (stamped) {
+            time = reading.timestamps().find(start.group(1));
+        }
+        return stamped;
+    }
+}

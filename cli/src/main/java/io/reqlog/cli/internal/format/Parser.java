@@ -1,0 +1,29 @@
+package io.reqlog.cli.internal.format;
+
+import io.reqlog.cli.internal.event.Format;
+import io.reqlog.cli.internal.event.Stamp;
+import io.reqlog.cli.internal.input.Block;
+
+/** Reads the entries of one format. */
+interface Parser {
+    Format format();
+
+    /** Whether a line starts an entry. It may be given only the start of the line, and keeps no state. */
+    boolean starts(String line);
+
+    /** Whether a line is evidence that its file has this format. */
+    default boolean recognizes(String line) {
+        return starts(line);
+    }
+
+    /** Returns false if the entry makes no sense. */
+    boolean read(Entry entry);
+
+    /** The time of a line that starts an entry. */
+    default Stamp timeOf(String line, Timestamps timestamps) {
+        return timestamps.find(line);
+    }
+
+    /** Takes what later entries depend on from a block that will not be read. */
+    default void passOver(Block block, Envelope envelope) {}
+}

@@ -1,0 +1,159 @@
+package io.reqlog.cli.internal.format;
+
+import io.reqlog.cli.internal.event.Origin;
+import io.reqlog.cli.internal.event.Stamp;
+import io.reqlog.cli.internal.input.Block;
+import io.reqlog.cli.internal.input.Blocks;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** One reading of a file, or of some of its blocks: it gathers lines into entries and hands those to their parsers. */
+public final class Pass {
+    private static final int MAX_CONTAINERS = 32;
+
+    private final String file;
+    private final Envelope envelope;
+    private final Reading reading;
+    private final List<Parser> parsers;
+
+    /** For each container, the entry that may get more lines. */
+    private final Map<String, Open> open = new LinkedHashMap<>();
+
+    private static final class Open {
+        final Parser parser;
+        final Entry entry;
+        int chars;
+
+        Open(Parser parser, Entry entry) {
+            this.parser = parser;
+            this.entry = entry;
+            this.chars = entry.head().length();
+        }
+    }
+
+    Pass(String file, Layout layout, Reading reading) {
+        this.file = file;
+        this.envelope = layout.envelope();
+        this.reading = reading;
+        this.parsers = layout.parsers(reading);
+    }
+
+    public void read(Block block) {
+        String text = block.text();
+        long number = block.firstLine();
+        int start = 0;
+        while (start < text.length()) {
+            int end = lineEnd(text, start);
+            line(envelope.open(text.substring(start, end)), number++);
+            start = end + 1;
+        }
+    }
+
+    /** Goes on after a block that says nothing of the asked ids or of the connections that they have. */
+    void passOver(Block block) {
+        closeEntries();
+        reading.damage().partlyRead();
+        reading.sessions().forgetOthers();
+        for (Parser parser : parsers) {
+            parser.passOver(block, envelope);
+        }
+    }
+
+    /** Whether a block names a connection that was last seen working for an asked id. */
+    boolean concerns(Block block) {
+        for (long pid : reading.sessions().followed()) {
+            if (mentionsConnection(block, pid)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    public static boolean mentionsConnection(Block block, long pid) {
+        // The second is how PostgreSQL's session id ends.
+        return block.mentionsNumber(Long.toString(pid)) || block.mentions("." + Long.toHexString(pid));
+    }
+
+    /** The time of a block's first entry. */
+    public Stamp timeOf(Block block) {
+        Envelope.Line line = envelope.open(block.bytes().substring(0, lineEnd(block.bytes(), 0)));
+        Parser parser = parserOf(line.text());
+        return parser == null
+                ? Stamp.NONE
+                : parser.timeOf(line.text(), reading.timestamps()).completedBy(outer(line));
+    }
+
+    public void end() {
+        closeEntries();
+        reading.sessions().end();
+    }
+
+    boolean startsEntry(String raw) {
+        return parserOf(envelope.open(raw).text()) != null;
+    }
+
+    void closeEntries() {
+        open.values().forEach(this::close);
+        open.clear();
+    }
+
+    private void line(Envelope.Line line, long number) {
+        String text = line.text();
+        if (text.length() == 1 && text.charAt(0) == Blocks.DROPPED) {
+            closeEntries();
+            return;
+        }
+        Parser parser = parserOf(text);
+        if (parser != null) {
+            if (open.size() > MAX_CONTAINERS) {
+                closeEntries();
+            }
+            Entry entry = new Entry(new Origin(file, parser.format(), number), outer(line), text, new ArrayList<>());
+            Open before = open.put(line.container(), new Open(parser, entry));
+            if (before != null) {
+                close(before);
+            }
+            return;
+        }
+        Open current = open.get(line.container());
+        if (current == null) {
+            if (!text.isBlank()) {
+                reading.damage().unread(number, 1);
+            }
+        } else if (current.chars + text.length() >= Blocks.MAX_BYTES) {
+            current.chars = Blocks.MAX_BYTES;
+            reading.damage().tooLong(number);
+        } else {
+            current.chars += text.length() + 1;
+            current.entry.rest().add(text);
+        }
+    }
+
+    private Stamp outer(Envelope.Line line) {
+        return line.stamp().isEmpty() ? Stamp.NONE : reading.timestamps().find(line.stamp());
+    }
+
+    private @Nullable Parser parserOf(String line) {
+        for (Parser parser : parsers) {
+            if (parser.starts(line)) {
+                return parser;
+            }
+        }
+        return null;
+    }
+
+    private void close(Open ended) {
+        if (!ended.parser.read(ended.entry)) {
+            reading.damage()
+                    .unread(ended.entry.origin().line(), 1L + ended.entry.rest().size());
+        }
+    }
+
+    private static int lineEnd(String text, int from) {
+        int end = text.indexOf('\n', from);
+        return end < 0 ? text.length() : end;
+    }
+}

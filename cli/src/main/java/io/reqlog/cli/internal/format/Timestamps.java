@@ -1,0 +1,153 @@
+package io.reqlog.cli.internal.format;
+
+import io.reqlog.cli.internal.event.Stamp;
+import java.time.DateTimeException;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.LocalTime;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Reads the time near the start of a line. What a timestamp lacks is assumed, and marked so. */
+record Timestamps(ZoneId zone, LocalDate date) {
+    private static final int SEARCHED_CHARS = 64;
+    private static final String MONTHS = "JanFebMarAprMayJunJulAugSepOctNovDec";
+    private static final Pattern NAMED_MONTH = Pattern.compile("(\\d\\d)[ /-]([A-Z][a-z]{2})[ /-](\\d{4})[ :]$");
+    private static final Pattern MARIADB_DATE = Pattern.compile("(?<![\\d.])(\\d\\d)(\\d\\d)(\\d\\d) +$");
+    private static final Pattern EPOCH = Pattern.compile("\\[?(\\d{10})(?:\\.(\\d{1,6})\\d*|(\\d{3}))?(?![\\d.])");
+
+    /** Minutes east of Greenwich. CST and IST are left out, as each names several zones. */
+    private static final Map<String, Integer> ZONES = zones(
+            "UTC 0 GMT 0 WET 0 WEST 60 BST 60 CET 60 CEST 120 MET 60 MEST 120 WAT 60 EET 120 EEST 180 SAST 120 CAT 120"
+                    + " IDT 180 EAT 180 MSK 180 PKT 300 WIB 420 HKT 480 AWST 480 JST 540 KST 540 ACST 570 ACDT 630"
+                    + " AEST 600 AEDT 660 NZST 720 NZDT 780 NST -210 NDT -150 AST -240 ADT -180 EST -300 EDT -240"
+                    + " CDT -300 MST -420 MDT -360 PST -480 PDT -420 AKST -540 AKDT -480 HST -600");
+
+    private static final int NO_ZONE = Integer.MIN_VALUE;
+
+    /** Where the first {@code mm:ss} of a clock time starts, less its colon; or -1. */
+    static int clockIn(String text) {
+        int limit = Math.min(text.length() - 5, SEARCHED_CHARS);
+        for (int i = 1; i < limit; i++) {
+            if (text.charAt(i) == ':'
+                    && text.charAt(i + 3) == ':'
+                    && number(text, i - 1, 1) >= 0
+                    && number(text, i + 1, 2) >= 0
+                    && number(text, i + 4, 2) >= 0) {
+                return i;
+            }
+        }
+        return -1;
+    }
+
+    Stamp find(String text) {
+        int colon = clockIn(text);
+        try {
+            return colon < 0 ? epoch(text) : clock(text, colon);
+        } catch (DateTimeException impossibleDate) {
+            return Stamp.NONE;
+        }
+    }
+
+    /** Seconds or milliseconds since 1970, at the start of a text. */
+    static Stamp epoch(String text) {
+        Matcher epoch = EPOCH.matcher(text);
+        if (!epoch.lookingAt()) {
+            return Stamp.NONE;
+        }
+        String fraction = Objects.requireNonNullElse(epoch.group(2), Objects.requireNonNullElse(epoch.group(3), ""));
+        long micros = Long.parseLong(epoch.group(1) + (fraction + "000000").substring(0, 6));
+        return new Stamp(micros, true, true, fraction.isEmpty());
+    }
+
+    private Stamp clock(String text, int colon) {
+        int start = number(text, colon - 2, 2) >= 0 ? colon - 2 : colon - 1;
+        LocalTime time = LocalTime.of(
+                number(text, start, colon - start), number(text, colon + 1, 2), number(text, colon + 4, 2));
+        int end = colon + 6;
+        long fraction = 0;
+        boolean coarse = (at(text, end) != '.' && at(text, end) != ',') || number(text, end + 1, 1) < 0;
+        if (!coarse) {
+            long unit = Stamp.SECOND;
+            for (end++; number(text, end, 1) >= 0; end++) {
+                unit /= 10;
+                fraction += unit * number(text, end, 1);
+            }
+        }
+        LocalDate own = dateBefore(text, start);
+        LocalDateTime local = LocalDateTime.of(own == null ? date : own, time);
+        int minutes = zoneAt(text, end);
+        long seconds = minutes == NO_ZONE
+                ? local.atZone(zone).toEpochSecond()
+                : local.toEpochSecond(ZoneOffset.UTC) - 60L * minutes;
+        return new Stamp(seconds * Stamp.SECOND + fraction, minutes != NO_ZONE, own != null, coarse);
+    }
+
+    private static @Nullable LocalDate dateBefore(String text, int clock) {
+        int year = number(text, clock - 11, 4);
+        if (year >= 0 && "-/.".indexOf(at(text, clock - 7)) >= 0) {
+            return LocalDate.of(year, number(text, clock - 6, 2), number(text, clock - 3, 2));
+        }
+        if (clock < 7) {
+            return null;
+        }
+        Matcher named = NAMED_MONTH.matcher(text).region(0, clock);
+        if (named.find() && MONTHS.contains(named.group(2))) {
+            int month = MONTHS.indexOf(named.group(2)) / 3 + 1;
+            return LocalDate.of(number(named.group(3), 0, 4), month, number(named.group(1), 0, 2));
+        }
+        Matcher digits = MARIADB_DATE.matcher(text).region(0, clock);
+        if (!digits.find()) {
+            return null;
+        }
+        int from = digits.start();
+        return LocalDate.of(2000 + number(text, from, 2), number(text, from + 2, 2), number(text, from + 4, 2));
+    }
+
+    private static int zoneAt(String text, int from) {
+        int start = at(text, from) == ' ' ? from + 1 : from;
+        char first = at(text, start);
+        if (first == '+' || first == '-') {
+            int hours = number(text, start + 1, 2);
+            int minutes = Math.max(0, number(text, start + (at(text, start + 3) == ':' ? 4 : 3), 2));
+            return hours < 0 || hours > 14 ? NO_ZONE : (first == '-' ? -1 : 1) * (60 * hours + minutes);
+        }
+        int end = start;
+        while (Character.isLetter(at(text, end))) {
+            end++;
+        }
+        return first == 'Z' && end == start + 1 ? 0 : ZONES.getOrDefault(text.substring(start, end), NO_ZONE);
+    }
+
+    /** The value of so many digits, or -1. */
+    private static int number(String text, int from, int digits) {
+        int value = 0;
+        for (int i = from; i < from + digits; i++) {
+            char c = at(text, i);
+            if (c < '0' || c > '9') {
+                return -1;
+            }
+            value = 10 * value + c - '0';
+        }
+        return value;
+    }
+
+    private static char at(String text, int index) {
+        return index >= 0 && index < text.length() ? text.charAt(index) : '\0';
+    }
+
+    private static Map<String, Integer> zones(String table) {
+        String[] words = table.split(" ", -1);
+        Map<String, Integer> zones = new HashMap<>();
+        for (int i = 0; i < words.length; i += 2) {
+            zones.put(words[i], Integer.valueOf(words[i + 1]));
+        }
+        return Map.copyOf(zones);
+    }
+}

@@ -1,0 +1,107 @@
+package io.reqlog.cli.internal.input;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/** Cuts a stream into blocks that end where an entry ends, so that each can be read or passed over by itself. */
+public final class Blocks {
+    /** The limit for one line, and for one entry. */
+    public static final int MAX_BYTES = 1024 * 1024;
+
+    /** Stands in for a line past the limit. */
+    public static final char DROPPED = '\030';
+
+    private static final int USUAL_BYTES = 128 * 1024;
+    private static final int LINE_START_BYTES = 1024;
+
+    private final InputStream in;
+    private final Predicate<String> startsEntry;
+    private final Damage damage;
+    private final byte[] buffer = new byte[MAX_BYTES];
+    private int size;
+    private long line = 1;
+
+    public Blocks(InputStream in, Predicate<String> startsEntry, Damage damage) {
+        this.in = in;
+        this.startsEntry = startsEntry;
+        this.damage = damage;
+    }
+
+    /** Returns null at the end. */
+    public @Nullable Block next() throws IOException {
+        for (int wanted = USUAL_BYTES; ; wanted = Math.min(MAX_BYTES, 2 * wanted)) {
+            size += in.readNBytes(buffer, size, Math.max(0, wanted - size));
+            if (size < wanted) {
+                return size == 0 ? null : take(size);
+            }
+            int end = lastEntryStart();
+            if (end == 0 && size == MAX_BYTES) {
+                end = lineStart(size);
+                if (end == 0) {
+                    dropLine();
+                    end = 2;
+                }
+            }
+            if (end > 0) {
+                return take(end);
+            }
+        }
+    }
+
+    private int lastEntryStart() {
+        int end = lineStart(size);
+        while (end > 0) {
+            int start = lineStart(end - 1);
+            if (startsEntry.test(new String(buffer, start, Math.min(end - 1 - start, LINE_START_BYTES), UTF_8))) {
+                return start;
+            }
+            end = start;
+        }
+        return 0;
+    }
+
+    private int lineStart(int from) {
+        int start = from;
+        while (start > 0 && buffer[start - 1] != '\n') {
+            start--;
+        }
+        return start;
+    }
+
+    private void dropLine() throws IOException {
+        damage.tooLong(line);
+        buffer[0] = DROPPED;
+        buffer[1] = '\n';
+        size = 2;
+        for (int count = in.read(buffer, 2, USUAL_BYTES); count >= 0; count = in.read(buffer, 2, USUAL_BYTES)) {
+            for (int i = 0; i < count; i++) {
+                if (buffer[2 + i] == '\n') {
+                    System.arraycopy(buffer, 3 + i, buffer, 2, count - i - 1);
+                    size += count - i - 1;
+                    return;
+                }
+            }
+        }
+    }
+
+    private Block take(int end) {
+        Block block = new Block(new String(buffer, 0, end, ISO_8859_1), line);
+        line += countLines(block.bytes());
+        size -= end;
+        System.arraycopy(buffer, end, buffer, 0, size);
+        return block;
+    }
+
+    private static int countLines(String bytes) {
+        int count = 0;
+        for (int at = bytes.indexOf('\n'); at >= 0; at = bytes.indexOf('\n', at + 1)) {
+            count++;
+        }
+        return count;
+    }
+}

@@ -1,0 +1,94 @@
+package io.reqlog.cli.internal.input;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/** A file, a named pipe or standard input. */
+public final class Source implements Closeable {
+    private final String name;
+    private final InputStream standardInput;
+    private final Progress progress;
+    private @Nullable Path path;
+    private @Nullable Path copy;
+
+    public Source(String argument, InputStream standardInput, Progress progress) {
+        this.name = argument.equals("-") ? "standard input" : argument;
+        this.standardInput = standardInput;
+        this.progress = progress;
+        try {
+            path = argument.equals("-") ? null : Path.of(argument);
+        } catch (InvalidPathException e) {
+            throw new InputException(argument + ": not a file name");
+        }
+        if (path != null && !Files.exists(path)) {
+            throw new InputException(name, new NoSuchFileException(name));
+        }
+        if (path != null && Files.isDirectory(path)) {
+            throw new InputException(name + ": is a directory; name the log files in it");
+        }
+    }
+
+    public String name() {
+        return name;
+    }
+
+    public boolean isSameFile(Path other) {
+        try {
+            return path != null && Files.exists(other) && Files.isSameFile(path, other);
+        } catch (IOException e) {
+            throw new InputException(name, e);
+        }
+    }
+
+    public boolean isSameAs(Source other) {
+        return other.path == null ? path == null : isSameFile(other.path);
+    }
+
+    public boolean canBeReadTwice() {
+        return path != null && Files.isRegularFile(path);
+    }
+
+    /** When the file was last written; for a pipe, now. */
+    public Instant modified() throws IOException {
+        return path == null ? Instant.now() : Files.getLastModifiedTime(path).toInstant();
+    }
+
+    /** Copies a pipe to a temporary file that only the user can read, which lasts until this is closed. */
+    public void keep() {
+        if (canBeReadTwice()) {
+            return;
+        }
+        try (InputStream in = open()) {
+            Path file = Files.createTempFile("reqlog-", ".log");
+            copy = file;
+            file.toFile().deleteOnExit();
+            try (OutputStream out = Files.newOutputStream(file)) {
+                in.transferTo(out);
+            }
+            path = file;
+        } catch (IOException e) {
+            throw new InputException("a temporary copy of " + name, e);
+        }
+    }
+
+    public InputStream open() throws IOException {
+        return path == null
+                ? progress.watch(standardInput, name, 0)
+                : progress.watch(Files.newInputStream(path), name, Files.size(path));
+    }
+
+    @Override
+    public void close() throws IOException {
+        if (copy != null) {
+            Files.deleteIfExists(copy);
+        }
+    }
+}

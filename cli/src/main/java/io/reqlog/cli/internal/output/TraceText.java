@@ -1,0 +1,170 @@
+package io.reqlog.cli.internal.output;
+
+import io.reqlog.cli.internal.event.Event;
+import io.reqlog.cli.internal.event.Lock;
+import io.reqlog.cli.internal.event.Message;
+import io.reqlog.cli.internal.event.Repeat;
+import io.reqlog.cli.internal.event.Statement;
+import io.reqlog.cli.internal.event.Summary;
+import io.reqlog.cli.internal.trace.Execution;
+import io.reqlog.cli.internal.trace.Step;
+import io.reqlog.cli.internal.trace.Timeline;
+import java.time.ZoneId;
+import java.time.format.DateTimeFormatter;
+import java.util.List;
+import java.util.Locale;
+import java.util.StringJoiner;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** A timeline for a terminal. */
+public final class TraceText {
+    private static final DateTimeFormatter CLOCK = DateTimeFormatter.ofPattern("HH:mm:ss.SSS", Locale.ROOT);
+    private static final DateTimeFormatter DAY = DateTimeFormatter.ofPattern("yyyy-MM-dd HH:mm:ss xxx", Locale.ROOT);
+    private static final String COLUMNS = "%-12s %9s %9s  ";
+    private static final int LABEL_WIDTH = 9;
+    private static final int MARGIN = COLUMNS.formatted("", "", "").length();
+    private static final int INDENT = MARGIN + LABEL_WIDTH;
+
+    private final Terminal out;
+    private final ZoneId zone;
+    private final int stackLines;
+
+    /** @param stackLines how many lines in a row of a stack trace's frames are shown */
+    public TraceText(Terminal out, ZoneId zone, int stackLines) {
+        this.out = out;
+        this.zone = zone;
+        this.stackLines = stackLines;
+    }
+
+    public void print(Timeline timeline) {
+        List<Step> steps = timeline.steps();
+        heading(timeline, steps);
+        out.print(
+                        Terminal.Style.DIM,
+                        COLUMNS.formatted("start", "ms", "server ms").stripTrailing())
+                .endLine();
+        for (Step step : steps) {
+            Execution execution = step.execution();
+            out.print(
+                    Terminal.Style.DIM,
+                    "%-12s"
+                            .formatted(
+                                    step.start() == null
+                                            ? ""
+                                            : CLOCK.format(step.start().atZone(zone))));
+            out.print(
+                    Terminal.Style.PLAIN,
+                    " %9s %9s  "
+                            .formatted(
+                                    Terminal.millis(execution == null ? Event.UNKNOWN : execution.applicationMicros()),
+                                    Terminal.millis(execution == null ? Event.UNKNOWN : execution.serverMicros())));
+            if (execution != null) {
+                statement(execution);
+            } else {
+                other(step.event(), timeline.id());
+            }
+            out.endLine();
+        }
+    }
+
+    private void heading(Timeline timeline, List<Step> steps) {
+        out.print(Terminal.Style.BOLD, "Request " + timeline.id());
+        timeline.http("url")
+                .ifPresent(url -> out.print(
+                        Terminal.Style.PLAIN, "  " + timeline.http("method").orElse("") + " " + url));
+        timeline.http("status").ifPresent(status -> out.print(Terminal.Style.PLAIN, "  status " + status));
+        Timeline.Totals totals = timeline.totals();
+        StringJoiner facts = new StringJoiner(", ");
+        steps.stream()
+                .flatMap(step -> Stream.ofNullable(step.start()))
+                .findFirst()
+                .ifPresent(start -> facts.add(DAY.format(start.atZone(zone))));
+        facts.add(Terminal.count(totals.statements(), "statement"));
+        if (totals.micros() != Event.UNKNOWN) {
+            facts.add(Terminal.millis(totals.micros()) + " ms in the database");
+        }
+        if (totals.failures() > 0) {
+            facts.add(totals.failures() + " failed");
+        }
+        out.newLine(0).print(Terminal.Style.PLAIN, facts.toString()).newLine(0).endLine();
+    }
+
+    private void statement(Execution execution) {
+        Statement first = execution.first();
+        label(Terminal.Style.BOLD, "SQL").printLines(Terminal.Style.PLAIN, first.sql(), INDENT);
+        if (execution.bindings() != null) {
+            out.print(Terminal.Style.PLAIN, "  " + execution.bindings());
+        }
+        String facts = (execution.rows() == Event.UNKNOWN ? "" : "  rows=" + execution.rows())
+                + (first.outcome().batch() == 0
+                        ? ""
+                        : "  batch=" + first.outcome().batch());
+        out.print(Terminal.Style.DIM, facts)
+                .print(Terminal.Style.YELLOW, first.outcome().slow() ? "  slow" : "");
+        Statement.Failure failure = execution.failure();
+        if (failure != null) {
+            out.newLine(MARGIN);
+            String state = failure.sqlState().isEmpty() ? "" : failure.sqlState() + " ";
+            label(Terminal.Style.RED, "FAILED").printLines(Terminal.Style.RED, state + failure.message(), INDENT);
+        }
+        if (failure != null || first.outcome().slow()) {
+            caller(first.outcome().caller());
+        }
+    }
+
+    private void other(Event event, String id) {
+        if (event instanceof Message message) {
+            Terminal.Style style = switch (message.level()) {
+                case "ERROR", "FATAL", "SEVERE", "PANIC" -> Terminal.Style.RED;
+                case "WARN", "WARNING" -> Terminal.Style.YELLOW;
+                default -> Terminal.Style.DIM;
+            };
+            String source = event.origin().format().isServer() ? "server: " : "";
+            label(style, message.level()).printLines(Terminal.Style.PLAIN, source + foldFrames(message.text()), INDENT);
+        } else if (event instanceof Summary summary) {
+            label(Terminal.Style.DIM, "SUMMARY").print(Terminal.Style.PLAIN, summary.text());
+        } else if (event instanceof Repeat repeat) {
+            String cost = repeat.count() + " times, " + Terminal.millis(repeat.totalMicros()) + " ms: ";
+            label(Terminal.Style.YELLOW, "N+1").print(Terminal.Style.PLAIN, cost + repeat.shape());
+            caller(repeat.caller());
+        } else if (event instanceof Lock lock) {
+            boolean deadlock = lock.state() == Lock.State.DEADLOCK;
+            Terminal.Style style = deadlock ? Terminal.Style.RED : Terminal.Style.YELLOW;
+            label(style, Wording.type(lock, id).toUpperCase(Locale.ROOT)).print(style, Wording.sentence(lock, id));
+            for (Lock.Party party : deadlock ? Wording.others(lock, id) : List.<Lock.Party>of()) {
+                if (party.sql() != null) {
+                    String who = party.id() == null ? "pid " + party.pid() : party.id();
+                    out.newLine(INDENT).printLines(Terminal.Style.PLAIN, who + " was running: " + party.sql(), INDENT);
+                }
+            }
+        }
+    }
+
+    private String foldFrames(String text) {
+        StringJoiner folded = new StringJoiner("\n");
+        int frames = 0;
+        for (String line : (text + "\n").split("\n", -1)) {
+            boolean frame = line.startsWith("\tat ") || line.startsWith("\t... ");
+            if (!frame && frames > stackLines) {
+                folded.add("\t... " + Terminal.count((long) frames - stackLines, "more line") + " (--stack shows all)");
+            }
+            frames = frame ? frames + 1 : 0;
+            if (frames <= stackLines) {
+                folded.add(line);
+            }
+        }
+        return folded.toString().stripTrailing();
+    }
+
+    private void caller(@Nullable String caller) {
+        if (caller != null) {
+            out.newLine(INDENT).print(Terminal.Style.DIM, "at " + caller);
+        }
+    }
+
+    private Terminal label(Terminal.Style style, String label) {
+        return out.print(style, label)
+                .print(Terminal.Style.PLAIN, " ".repeat(Math.max(1, LABEL_WIDTH - label.length())));
+    }
+}

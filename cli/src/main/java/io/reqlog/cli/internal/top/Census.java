@@ -1,0 +1,120 @@
+package io.reqlog.cli.internal.top;
+
+import io.reqlog.cli.internal.event.Event;
+import io.reqlog.cli.internal.event.Lock;
+import io.reqlog.cli.internal.event.Message;
+import io.reqlog.cli.internal.event.Repeat;
+import io.reqlog.cli.internal.event.Statement;
+import io.reqlog.cli.internal.event.Summary;
+import io.reqlog.cli.internal.trace.Redaction;
+import io.reqlog.internal.sql.Dialect;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Adds up events by request and by shape, in bounded memory. */
+public final class Census implements Consumer<Event> {
+    /** The longest ranking that stays right however many requests there are. */
+    public static final int MAX_RANKED = 1000;
+
+    private static final int MAX_RUNNING = 20_000;
+    private static final int MAX_RETIRED = 20_000;
+    private static final int MAX_LOOP_SHAPES = 1000;
+
+    private final int repeats;
+    private final Shapes shapes;
+    private final Map<String, Tally> running = new LinkedHashMap<>(1024, 0.75f, true);
+    private final Map<String, Tally> retired = new LinkedHashMap<>();
+    private final @Nullable Measure[] totals = new Measure[Measure.LOGS];
+    private final long[] requestCounts = new long[Measure.LOGS];
+    private boolean dropped;
+
+    /** @param repeats how often one request must run a shape for a likely N+1 */
+    public Census(int repeats, Redaction redaction) {
+        this.repeats = repeats;
+        this.shapes = new Shapes(redaction);
+        Arrays.setAll(totals, log -> new Measure());
+    }
+
+    @Override
+    public void accept(Event event) {
+        String id = event.id();
+        Tally tally = id == null ? null : tally(id, event);
+        if (event instanceof Statement statement) {
+            Objects.requireNonNull(totals[Measure.logOf(event)]).add(statement);
+            Shapes.Cost shape = statement.role() == Statement.Role.END
+                    ? null
+                    : shapes.of(statement.sql(), event.origin().format().dialect());
+            if (shape != null) {
+                shape.add(statement);
+            }
+            if (tally != null) {
+                tally.statement(statement, shape, repeats);
+            }
+        } else if (event instanceof Lock lock) {
+            Stream<Lock.Party> affected =
+                    lock.state() == Lock.State.DEADLOCK ? lock.parties() : Stream.of(lock.waiter());
+            affected.flatMap(party -> Stream.ofNullable(party.id()))
+                    .forEach(party -> tally(party, event).lock(lock));
+        } else if (tally != null && event instanceof Repeat repeat) {
+            tally.repeat(repeat, shapes.of(repeat.shape(), Dialect.OTHER), repeats);
+        } else if (tally != null && event instanceof Summary summary) {
+            tally.summary(summary);
+        } else if (tally != null && event instanceof Message message) {
+            tally.route(message);
+        }
+    }
+
+    public Overview overview() {
+        List<Overview.RequestRow> rows = Stream.concat(retired.values().stream(), running.values().stream())
+                .map(Tally::row)
+                .toList();
+        Measure total = Measure.best(totals);
+        return new Overview(
+                dropped ? Arrays.stream(requestCounts).max().orElseThrow() : rows.size(),
+                new Overview.Sum(total.count, total.micros, total.failures),
+                rows,
+                shapes.rows().stream().filter(row -> row.count() > 0).toList(),
+                dropped,
+                shapes.dropped());
+    }
+
+    private Tally tally(String id, Event event) {
+        Tally tally = running.get(id);
+        if (tally == null) {
+            tally = retired.remove(id);
+            tally = tally == null ? new Tally(id) : tally;
+            running.put(id, tally);
+            if (running.size() > MAX_RUNNING) {
+                retireEldest();
+            }
+        }
+        requestCounts[Measure.logOf(event)] += tally.see(event) ? 1 : 0;
+        return tally;
+    }
+
+    private void retireEldest() {
+        Iterator<Map.Entry<String, Tally>> entries = running.entrySet().iterator();
+        Map.Entry<String, Tally> eldest = entries.next();
+        eldest.getValue().retire();
+        retired.put(eldest.getKey(), eldest.getValue());
+        entries.remove();
+        if (retired.size() > MAX_RETIRED) {
+            List<Overview.RequestRow> rows =
+                    retired.values().stream().map(Tally::row).toList();
+            Set<String> ranked = new HashSet<>();
+            Overview.rankings(rows, MAX_RANKED).forEach(ranking -> ranking.forEach(row -> ranked.add(row.id())));
+            Overview.loops(rows, MAX_LOOP_SHAPES).forEach(loop -> ranked.add(loop.id()));
+            retired.keySet().retainAll(ranked);
+            dropped = true;
+        }
+    }
+}

@@ -1,0 +1,101 @@
+package io.reqlog.cli.internal.top;
+
+import io.reqlog.cli.internal.event.Statement;
+import io.reqlog.cli.internal.trace.Redaction;
+import io.reqlog.internal.sql.Dialect;
+import io.reqlog.internal.sql.Shape;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** What each statement shape costs over all requests. */
+final class Shapes {
+    static final int MAX_SHAPES = 5000;
+    private static final int MAX_CACHED_TEXTS = 5000;
+    private static final int LONGEST_CACHED_TEXT = 2000;
+
+    private final Redaction redaction;
+    private final Map<String, Cost> costs = new HashMap<>();
+    private final Map<String, Cost> byText = new HashMap<>();
+    private boolean dropped;
+
+    /** One shape. */
+    static final class Cost {
+        final String shown;
+        final long hash;
+        final @Nullable Measure[] logs = new Measure[Measure.LOGS];
+        long slowest = Long.MIN_VALUE;
+
+        @Nullable
+        String slowestId;
+
+        Cost(String shown) {
+            this.shown = shown;
+            this.hash = shown.chars().asLongStream().reduce(0, (sum, c) -> sum * 1_000_003 + c);
+        }
+
+        void add(Statement statement) {
+            int index = Measure.logOf(statement);
+            Measure log = logs[index];
+            if (log == null) {
+                log = new Measure();
+                logs[index] = log;
+            }
+            log.add(statement);
+            if (statement.id() != null && statement.micros() > slowest) {
+                slowest = statement.micros();
+                slowestId = statement.id();
+            }
+        }
+
+        Overview.ShapeRow row() {
+            Measure best = Measure.best(logs);
+            return new Overview.ShapeRow(shown, best.count, best.micros, best.failures, slowestId);
+        }
+    }
+
+    Shapes(Redaction redaction) {
+        this.redaction = redaction;
+    }
+
+    Cost of(String sql, Dialect dialect) {
+        Cost cost = byText.get(sql);
+        if (cost != null) {
+            return cost;
+        }
+        if (costs.size() >= MAX_SHAPES) {
+            dropCheapHalf();
+        }
+        cost = costs.computeIfAbsent(Shape.of(sql, dialect), shape -> new Cost(redaction.shape(sql, dialect)));
+        if (byText.size() >= MAX_CACHED_TEXTS) {
+            byText.clear();
+        }
+        if (sql.length() <= LONGEST_CACHED_TEXT) {
+            byText.put(sql, cost);
+        }
+        return cost;
+    }
+
+    boolean dropped() {
+        return dropped;
+    }
+
+    List<Overview.ShapeRow> rows() {
+        return costs.values().stream()
+                .map(Cost::row)
+                .sorted(Overview.ShapeRow.COSTLIEST)
+                .toList();
+    }
+
+    private void dropCheapHalf() {
+        costs.entrySet().stream()
+                .map(entry -> Map.entry(entry.getKey(), entry.getValue().row()))
+                .sorted(Map.Entry.comparingByValue(Overview.ShapeRow.COSTLIEST))
+                .skip(MAX_SHAPES / 2)
+                .toList()
+                .forEach(entry -> costs.remove(entry.getKey()));
+        byText.clear();
+        dropped = true;
+    }
+}

@@ -1,0 +1,130 @@
+package io.reqlog.cli.internal.trace;
+
+import io.reqlog.cli.internal.event.Event;
+import io.reqlog.cli.internal.event.Lock;
+import io.reqlog.cli.internal.event.Stamp;
+import io.reqlog.cli.internal.event.Statement;
+import io.reqlog.cli.internal.format.Log;
+import io.reqlog.cli.internal.format.Pass;
+import io.reqlog.cli.internal.input.Block;
+import io.reqlog.internal.sql.Dialect;
+import java.util.ArrayDeque;
+import java.util.Arrays;
+import java.util.Deque;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** The search, in one log, for the request that had a connection at the moment of a wait. */
+final class Holder {
+    private static final int BLOCKS_BEFORE = 6;
+    private static final int BLOCKS_AFTER = 2;
+
+    private final Timeline timeline;
+    private final Lock lock;
+    private final long pid;
+    private final Log log;
+    private final long moment;
+
+    /** Where the waiting request shows in this log, or 0. In a log without dates, that tells the day. */
+    private final long anchor;
+
+    private final Deque<Block> blocks = new ArrayDeque<>();
+    private int blocksAfter;
+    private @Nullable Statement before;
+    private @Nullable Statement after;
+
+    Holder(Timeline timeline, Lock lock, long pid, Log log) {
+        this.timeline = timeline;
+        this.lock = lock;
+        this.pid = pid;
+        this.log = log;
+        this.anchor = timeline.firstLineIn(log.name());
+        // The start of a wait is when the holder is surest to be the one that was logged, less a margin for clocks.
+        long margin = Math.min(Math.max(0, lock.micros()) / 2, Stamp.SECOND / 2);
+        Stamp at =
+                lock.state() == Lock.State.DEADLOCK ? lock.time() : lock.start().plus(margin);
+        this.moment = at.isKnown() ? timeline.clocks().micros(lock.origin().file(), at) : 0;
+    }
+
+    long pid() {
+        return pid;
+    }
+
+    /** Keeps a block if it may hold the answer, and returns whether that is enough. */
+    boolean offer(Block block, Stamp time, boolean mentionsPid) {
+        boolean past = isOwnLog()
+                ? block.firstLine() > lock.origin().line()
+                : time.isKnown() && block.firstLine() > anchor && micros(time) > moment;
+        if (mentionsPid) {
+            blocks.addLast(block);
+            blocksAfter += past ? 1 : 0;
+            if (!past && blocks.size() > BLOCKS_BEFORE) {
+                blocks.removeFirst();
+            }
+        }
+        return blocksAfter == BLOCKS_AFTER || (past && time.isKnown() && micros(time) > moment + 600 * Stamp.SECOND);
+    }
+
+    /** Reads the blocks that were kept, and names the request if they leave no doubt. */
+    void conclude() {
+        Pass pass = log.pass(this::see);
+        blocks.forEach(pass::read);
+        pass.end();
+        blocks.clear();
+        String id = answer();
+        if (id != null) {
+            timeline.name(lock, pid, id);
+        }
+    }
+
+    private void see(Event event) {
+        if (!(event instanceof Statement statement)
+                || statement.pid() != pid
+                || statement.origin().format().dialect() == Dialect.MYSQL) {
+            return;
+        }
+        boolean byLine =
+                isOwnLog() && statement.origin().format() == lock.origin().format();
+        if (!byLine && !isComparable(statement.time())) {
+            return;
+        }
+        if (byLine ? statement.origin().line() < lock.origin().line() : micros(statement.start()) <= moment) {
+            before = statement;
+        } else if (after == null) {
+            after = statement;
+        }
+    }
+
+    private @Nullable String answer() {
+        for (Statement statement : Arrays.asList(before, after)) {
+            if (statement != null
+                    && isComparable(statement.time())
+                    && micros(statement.start()) <= moment
+                    && micros(statement.time()) >= moment) {
+                return statement.id();
+            }
+        }
+        // The last statement alone proves nothing: this log may leave out the quick ones that followed it.
+        if (before == null || before.role() == Statement.Role.END) {
+            return null;
+        }
+        boolean goesOn = after != null && Objects.equals(before.id(), after.id());
+        return goesOn || (after == null && before.outcome().inTransaction()) ? before.id() : null;
+    }
+
+    private boolean isComparable(Stamp time) {
+        return lock.time().isKnown()
+                && !time.coarse()
+                && (isOwnLog()
+                        || (timeline.clocks().isReliable(log.name(), time)
+                                && timeline.clocks().isReliable(lock.origin().file(), lock.time())));
+    }
+
+    private boolean isOwnLog() {
+        return log.name().equals(lock.origin().file());
+    }
+
+    private long micros(Stamp stamp) {
+        return timeline.clocks().micros(log.name(), stamp);
+    }
+}

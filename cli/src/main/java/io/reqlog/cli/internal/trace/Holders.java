@@ -1,0 +1,57 @@
+package io.reqlog.cli.internal.trace;
+
+import io.reqlog.cli.internal.event.Format;
+import io.reqlog.cli.internal.event.Lock;
+import io.reqlog.cli.internal.event.Stamp;
+import io.reqlog.cli.internal.format.Log;
+import io.reqlog.cli.internal.format.Pass;
+import io.reqlog.internal.sql.Dialect;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Takes a second look at the logs for the requests behind connections that a wait names only by their number. */
+final class Holders {
+    private static final int MAX_SEARCHES = 100;
+
+    private Holders() {}
+
+    static void resolve(List<Timeline> timelines, List<Log> logs) {
+        List<Log> applicationFirst = new ArrayList<>(logs);
+        applicationFirst.sort(Comparator.comparing(log -> log.formats().stream().allMatch(Format::isServer)));
+        for (Log log : applicationFirst) {
+            List<Holder> searches = new ArrayList<>();
+            for (Timeline timeline : timelines) {
+                for (Lock lock : timeline.locks()) {
+                    lock.parties()
+                            .filter(party -> party.id() == null && searches.size() < MAX_SEARCHES)
+                            .forEach(party -> searches.add(new Holder(timeline, lock, party.pid(), log)));
+                }
+            }
+            if (!searches.isEmpty() && log.formats().stream().anyMatch(format -> format.dialect() != Dialect.MYSQL)) {
+                search(log, searches);
+            }
+        }
+    }
+
+    private static void search(Log log, List<Holder> open) {
+        Pass probe = log.pass(event -> {});
+        log.revisit(block -> {
+            Stamp time = probe.timeOf(block);
+            Map<Long, Boolean> mentioned = new HashMap<>();
+            for (Holder holder : List.copyOf(open)) {
+                if (holder.offer(
+                        block,
+                        time,
+                        mentioned.computeIfAbsent(holder.pid(), pid -> Pass.mentionsConnection(block, pid)))) {
+                    holder.conclude();
+                    open.remove(holder);
+                }
+            }
+            return !open.isEmpty();
+        });
+        open.forEach(Holder::conclude);
+    }
+}

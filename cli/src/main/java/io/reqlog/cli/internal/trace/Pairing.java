@@ -1,0 +1,149 @@
+package io.reqlog.cli.internal.trace;
+
+import io.reqlog.cli.internal.event.Format;
+import io.reqlog.cli.internal.event.Stamp;
+import io.reqlog.cli.internal.event.Statement;
+import io.reqlog.internal.log.Cut;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.EnumMap;
+import java.util.HashSet;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+
+/** Works out which statements of different logs are the same execution. It does not rely on their time zones. */
+final class Pairing {
+    /** pgjdbc adds this to get generated keys. */
+    private static final Pattern RETURNING = Pattern.compile(" returning [^()]*$");
+
+    /** How far apart two logs may put the end of one execution, time zones aside. */
+    private static final long CLOCK_TOLERANCE = 60 * Stamp.SECOND;
+
+    private Pairing() {}
+
+    static List<Execution> of(List<Statement> statements) {
+        Map<Format, List<Statement>> byLog = new EnumMap<>(Format.class);
+        for (Statement statement : statements) {
+            Format format = statement.origin().format();
+            List<Statement> log =
+                    byLog.computeIfAbsent(format.isServer() ? format : Format.APP_TEXT, key -> new ArrayList<>());
+            if (statement.role() != Statement.Role.FETCH || !addFetch(log, statement)) {
+                log.add(statement);
+            }
+        }
+        List<Execution> executions = new ArrayList<>();
+        for (List<Statement> log : byLog.values()) {
+            // Rotated files may have been named in any order.
+            log.sort(Comparator.comparingLong(statement -> statement.time().micros() / Stamp.SECOND));
+            merge(executions, log);
+        }
+        return executions;
+    }
+
+    private static boolean addFetch(List<Statement> log, Statement fetch) {
+        for (int i = log.size() - 1; i >= 0; i--) {
+            if (log.get(i).pid() == fetch.pid() && log.get(i).sql().equals(fetch.sql())) {
+                log.set(i, log.get(i).through(fetch));
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private static void merge(List<Execution> executions, List<Statement> log) {
+        Set<Long> pids = executions.stream().map(known -> known.first().pid()).collect(Collectors.toSet());
+        // Behind a pooler the two sides have different numbers for a connection.
+        boolean byPid = log.stream().allMatch(statement -> statement.pid() != 0 && pids.contains(statement.pid()));
+        Map<String, List<Execution>> known = group(executions, byPid);
+        List<Execution> added = log.stream().map(Execution::new).toList();
+        Set<Execution> paired = new HashSet<>();
+        group(added, byPid).forEach((key, group) -> {
+            List<Execution> candidates = known.getOrDefault(key, List.of());
+            if (candidates.stream().mapToLong(Pairing::size).sum() == group.size()) {
+                pairInOrder(candidates, group, paired);
+            } else {
+                pairByTime(candidates, group, paired);
+            }
+        });
+        added.stream().filter(execution -> !paired.contains(execution)).forEach(executions::add);
+    }
+
+    private static Map<String, List<Execution>> group(List<Execution> executions, boolean byPid) {
+        return executions.stream()
+                .collect(Collectors.groupingBy(
+                        execution -> (byPid ? execution.first().pid() : 0) + key(execution)));
+    }
+
+    /** The application cuts a long text, and the servers' lexers differ from its own in white space and quotes. */
+    private static String key(Execution execution) {
+        String shape = RETURNING.matcher(execution.shape()).replaceFirst("");
+        return Cut.text(shape, 1500)
+                .replaceFirst("\\.\\.\\.\\(\\d+ chars\\)$", "")
+                .replace(" ", "");
+    }
+
+    /** The server sees each row of a batch as a statement. */
+    private static long size(Execution execution) {
+        return Math.max(1, execution.first().outcome().batch());
+    }
+
+    private static void pairInOrder(List<Execution> known, List<Execution> added, Set<Execution> paired) {
+        Iterator<Execution> next = added.iterator();
+        for (Execution execution : known) {
+            Statement account = next.next().first();
+            for (long row = 1; row < size(execution); row++) {
+                account = account.through(next.next().first());
+            }
+            execution.add(account);
+        }
+        paired.addAll(added);
+    }
+
+    /** For where one log has only some of the executions, such as the slow ones. */
+    private static void pairByTime(List<Execution> known, List<Execution> added, Set<Execution> paired) {
+        Map<Execution, Statement> accounts = new LinkedHashMap<>();
+        List<Execution> longestFirst = new ArrayList<>(added);
+        longestFirst.sort(
+                Comparator.comparingLong(execution -> -execution.first().micros()));
+        List<Execution> free = new ArrayList<>(known);
+        for (Execution execution : longestFirst) {
+            Statement account = execution.first();
+            Execution best = null;
+            long bestDistance = CLOCK_TOLERANCE;
+            for (Execution candidate : free) {
+                long distance = distance(candidate.first(), account);
+                if (distance < bestDistance) {
+                    best = candidate;
+                    bestDistance = distance;
+                }
+            }
+            if (best != null) {
+                accounts.merge(best, account, Statement::through);
+                paired.add(execution);
+                if (size(best) == 1) {
+                    free.remove(best);
+                }
+            }
+        }
+        accounts.forEach(Execution::add);
+    }
+
+    private static long distance(Statement known, Statement added) {
+        boolean fromApplication = !known.origin().format().isServer();
+        boolean tooLong = added.micros() > known.micros() + known.micros() / 10 + 2 * Stamp.MILLI;
+        if (fromApplication
+                && ((tooLong && added.failure() == null) || (added.failure() != null && known.failure() == null))) {
+            return Long.MAX_VALUE;
+        }
+        long apart = known.time().isKnown() && added.time().isKnown()
+                ? known.time().micros() - added.time().micros()
+                : 0;
+        long unlike = known.micros() < 0 || added.micros() < 0 ? 0 : Math.abs(known.micros() - added.micros());
+        return Math.abs(apart - Stamp.round(apart, Stamp.QUARTER_HOUR)) + Math.min(unlike, CLOCK_TOLERANCE / 2);
+    }
+}
