@@ -28,12 +28,12 @@ public final class Postgres implements AutoCloseable {
     /** The server of this JVM. It logs the statements of databases that ask for it, see {@link #newLoggedDatabase}. */
     public static synchronized Postgres shared() {
         if (shared == null) {
-            shared = start(Map.of());
+            shared = start(Map.of("log_line_prefix", "'%m [%p] %d {%a} '"));
         }
         return shared;
     }
 
-    /** Starts a server of the caller's own, with further server settings. */
+    /** Starts a server of the caller's own, with further server settings, which ALTER SYSTEM cannot override. */
     public static Postgres start(Map<String, String> settings) {
         try {
             Path data = Files.createTempDirectory("reqlog-pg");
@@ -45,8 +45,7 @@ public final class Postgres implements AutoCloseable {
                     .setServerConfig("max_prepared_transactions", "10")
                     .setServerConfig("logging_collector", "on")
                     .setServerConfig("log_filename", "server.log")
-                    .setServerConfig("log_rotation_size", "0")
-                    .setServerConfig("log_line_prefix", "'%m [%p] %d {%a} '");
+                    .setServerConfig("log_rotation_size", "0");
             settings.forEach(builder::setServerConfig);
             return new Postgres(builder.start(), data);
         } catch (IOException e) {
