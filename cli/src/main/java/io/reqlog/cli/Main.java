@@ -46,6 +46,8 @@ final class Main {
     private Main() {}
 
     public static void main(String[] args) {
+        // Each of these converters loads classes at start-up, and no option needs them.
+        System.setProperty("picocli.converters.excludes", "java.sql.*,java.time.*");
         System.exit(run(Console.system(), args));
     }
 

@@ -25,7 +25,8 @@ final class JsonLine {
     private JsonLine() {}
 
     static boolean starts(String line) {
-        return line.stripLeading().startsWith("{");
+        return line.startsWith("{")
+                || (line.startsWith(" ") && line.stripLeading().startsWith("{"));
     }
 
     /** Returns null for anything but one whole object. */

@@ -12,9 +12,11 @@ import java.util.function.Predicate;
 /**
  * How one file is written, as its first lines show.
  *
- * @param formats in the order in which a line is offered to them; several where streams were mixed
+ * @param formats those that the first lines have; several where streams were mixed
+ * @param sessionIds whether PostgreSQL's prefix has a session id, which may be all that it shows of the pid
  */
-record Layout(Envelope envelope, List<Format> formats, TextPattern pattern) {
+record Layout(Envelope envelope, List<Format> formats, TextPattern pattern, boolean sessionIds) {
+    /** The order in which a line is offered to the formats. */
     private static final List<Format> ORDER = List.of(
             Format.PG_JSON,
             Format.APP_JSON,
@@ -34,7 +36,7 @@ record Layout(Envelope envelope, List<Format> formats, TextPattern pattern) {
         List<String> lines =
                 raw.stream().map(line -> envelope.open(line).text()).toList();
         TextPattern pattern = TextPattern.of(lines);
-        List<Parser> parsers = new Layout(envelope, ORDER, pattern)
+        List<Parser> parsers = new Layout(envelope, ORDER, pattern, false)
                 .parsers(Reading.of(timestamps, Set.of(), event -> {}, new Damage()));
         Map<Format, Integer> votes = new EnumMap<>(Format.class);
         for (String line : lines) {
@@ -47,21 +49,26 @@ record Layout(Envelope envelope, List<Format> formats, TextPattern pattern) {
         }
         if (votes.isEmpty()) {
             boolean headerOnly = lines.stream().anyMatch(MysqlGeneralParser::isHeader);
-            return new Layout(envelope, headerOnly ? List.of(Format.MYSQL_GENERAL) : List.of(), pattern);
+            return new Layout(envelope, headerOnly ? List.of(Format.MYSQL_GENERAL) : List.of(), pattern, false);
         }
         Format winner =
                 Collections.max(votes.entrySet(), Map.Entry.comparingByValue()).getKey();
         if (ALONE.contains(winner)) {
-            return new Layout(envelope, List.of(winner), pattern);
+            return new Layout(envelope, List.of(winner), pattern, false);
         }
-        // Of several containers, one may not have said anything yet.
-        Predicate<Format> present =
-                format -> !ALONE.contains(format) && (envelope.named() || votes.containsKey(format));
-        return new Layout(envelope, ORDER.stream().filter(present).toList(), pattern);
+        boolean sessionIds =
+                votes.containsKey(Format.PG_STDERR) && lines.stream().limit(50).anyMatch(PgPrefix::hasSessionId);
+        Predicate<Format> present = format -> !ALONE.contains(format) && votes.containsKey(format);
+        return new Layout(envelope, ORDER.stream().filter(present).toList(), pattern, sessionIds);
     }
 
     List<Parser> parsers(Reading reading) {
-        return formats.stream().map(format -> parser(format, reading)).toList();
+        // Where files or containers were joined, the others may start anywhere.
+        boolean joinable = formats.stream().noneMatch(ALONE::contains);
+        return ORDER.stream()
+                .filter(format -> formats.contains(format) || (joinable && !ALONE.contains(format)))
+                .map(format -> parser(format, reading))
+                .toList();
     }
 
     private Parser parser(Format format, Reading reading) {

@@ -10,6 +10,7 @@ import io.reqlog.cli.internal.input.Damage;
 import io.reqlog.cli.internal.input.Decoding;
 import io.reqlog.cli.internal.input.InputException;
 import io.reqlog.cli.internal.input.Source;
+import io.reqlog.cli.internal.input.Word;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URLEncoder;
@@ -29,7 +30,7 @@ import org.jspecify.annotations.Nullable;
 
 /** One log file, whose format is found out when it is first read. */
 public final class Log {
-    private static final int SAMPLE_BYTES = 64 * 1024;
+    private static final int SAMPLE_BYTES = 32 * 1024;
 
     /** Enough to get past a first line of the greatest length. */
     private static final int LONG_SAMPLE_BYTES = 2 * Blocks.MAX_BYTES;
@@ -75,13 +76,15 @@ public final class Log {
     /** Reads only the blocks that can be about one request, which is many times faster. */
     public void search(String id, Consumer<Event> sink) {
         damage = new Damage();
+        Word plain = Word.of(id);
         String encoded = URLEncoder.encode(id, UTF_8);
+        Word inComment = encoded.equals(id) ? null : Word.of(encoded);
         scan(Set.of(id), sink, damage, (pass, blocks) -> {
             Block before = null;
             long keptBytes = 0;
             boolean found = false;
             for (Block block = blocks.next(); block != null; block = blocks.next()) {
-                boolean mentioned = block.mentions(id) || (!encoded.equals(id) && block.mentions(encoded));
+                boolean mentioned = block.has(plain) || (inComment != null && block.has(inComment));
                 found |= mentioned;
                 keptBytes = source.canBeReadTwice() ? 0 : keep(block, keptBytes, found);
                 if (!mentioned) {
@@ -114,11 +117,11 @@ public final class Log {
     private long keep(Block block, long keptBytes, boolean found) {
         long bytes = keptBytes;
         if (bytes < 2 * KEPT_BYTES) {
-            kept.addLast(block);
-            bytes += block.bytes().length();
+            kept.addLast(block.copy());
+            bytes += block.length();
         }
         while (!found && bytes > KEPT_BYTES) {
-            bytes -= kept.removeFirst().bytes().length();
+            bytes -= kept.removeFirst().length();
         }
         return bytes;
     }

@@ -73,19 +73,10 @@ final class MysqlGeneralParser implements Parser {
 
     @Override
     public void passOver(Block block, Envelope envelope) {
-        String bytes = block.bytes();
-        int end = bytes.length() - 1;
-        while (end > 0) {
-            int from = bytes.lastIndexOf('\n', end - 1) + 1;
-            if (bytes.charAt(from) != '\t') {
-                Matcher start =
-                        START.matcher(envelope.open(bytes.substring(from, end)).text());
-                if (start.lookingAt() && takeTime(start)) {
-                    return;
-                }
-            }
-            end = from - 1;
-        }
+        block.findLastUnindented(line -> {
+            Matcher start = START.matcher(envelope.open(line).text());
+            return start.lookingAt() && takeTime(start);
+        });
     }
 
     private boolean takeTime(Matcher start) {

@@ -16,6 +16,11 @@ interface Parser {
         return starts(line);
     }
 
+    /** Whether a line can only be a later one of an entry, so that no other format may take it for a start. */
+    default boolean continues(String line) {
+        return false;
+    }
+
     /** Returns false if the entry makes no sense. */
     boolean read(Entry entry);
 

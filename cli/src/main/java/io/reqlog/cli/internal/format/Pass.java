@@ -1,13 +1,17 @@
 package io.reqlog.cli.internal.format;
 
+import io.reqlog.cli.internal.event.Format;
 import io.reqlog.cli.internal.event.Origin;
 import io.reqlog.cli.internal.event.Stamp;
 import io.reqlog.cli.internal.input.Block;
 import io.reqlog.cli.internal.input.Blocks;
 import java.util.ArrayList;
+import java.util.EnumSet;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** One reading of a file, or of some of its blocks: it gathers lines into entries and hands those to their parsers. */
@@ -18,9 +22,13 @@ public final class Pass {
     private final Envelope envelope;
     private final Reading reading;
     private final List<Parser> parsers;
+    private final Set<Format> detected = EnumSet.noneOf(Format.class);
 
     /** For each container, the entry that may get more lines. */
     private final Map<String, Open> open = new LinkedHashMap<>();
+
+    private final Map<Long, Pid> pids = new HashMap<>();
+    private final boolean inSessionIds;
 
     private static final class Open {
         final Parser parser;
@@ -38,7 +46,9 @@ public final class Pass {
         this.file = file;
         this.envelope = layout.envelope();
         this.reading = reading;
+        this.inSessionIds = layout.sessionIds();
         this.parsers = layout.parsers(reading);
+        this.detected.addAll(layout.formats());
     }
 
     public void read(Block block) {
@@ -64,22 +74,23 @@ public final class Pass {
 
     /** Whether a block names a connection that was last seen working for an asked id. */
     boolean concerns(Block block) {
-        for (long pid : reading.sessions().followed()) {
-            if (mentionsConnection(block, pid)) {
+        List<Long> followed = reading.sessions().followed();
+        pids.keySet().retainAll(followed);
+        for (long pid : followed) {
+            if (pids.computeIfAbsent(pid, this::pid).isIn(block)) {
                 return true;
             }
         }
         return false;
     }
 
-    public static boolean mentionsConnection(Block block, long pid) {
-        // The second is how PostgreSQL's session id ends.
-        return block.mentionsNumber(Long.toString(pid)) || block.mentions("." + Long.toHexString(pid));
+    public Pid pid(long number) {
+        return new Pid(number, inSessionIds);
     }
 
     /** The time of a block's first entry. */
     public Stamp timeOf(Block block) {
-        Envelope.Line line = envelope.open(block.bytes().substring(0, lineEnd(block.bytes(), 0)));
+        Envelope.Line line = envelope.open(block.head());
         Parser parser = parserOf(line.text());
         return parser == null
                 ? Stamp.NONE
@@ -138,8 +149,11 @@ public final class Pass {
 
     private @Nullable Parser parserOf(String line) {
         for (Parser parser : parsers) {
-            if (parser.starts(line)) {
+            // A format that the start of the file did not show must be unmistakable.
+            if (detected.contains(parser.format()) ? parser.starts(line) : parser.recognizes(line)) {
                 return parser;
+            } else if (parser.continues(line)) {
+                break;
             }
         }
         return null;

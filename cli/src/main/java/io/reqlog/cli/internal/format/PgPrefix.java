@@ -50,6 +50,10 @@ record PgPrefix(long pid, @Nullable String nameId) {
         return new PgPrefix(pid == 0 ? unbracketedPid(prefix) : pid, nameId);
     }
 
+    static boolean hasSessionId(String line) {
+        return SESSION_ID.matcher(line).find();
+    }
+
     private static boolean isFiller(String word) {
         return word.equals("unknown") || word.equals("local");
     }

@@ -32,7 +32,19 @@ final class PgStderrParser implements Parser {
 
     @Override
     public boolean starts(String line) {
-        return wordBefore(line, mark(line), SEVERITIES) >= 0;
+        int mark = mark(line);
+        int severity = wordBefore(line, mark, SEVERITIES);
+        // An application's line that quotes the server has a level of its own before that.
+        return severity == 0
+                || (severity > 0
+                        && TextPattern.level(line.substring(
+                                        0, mark - SEVERITIES.get(severity).length()))
+                                .isEmpty());
+    }
+
+    @Override
+    public boolean continues(String line) {
+        return line.startsWith("\t") || wordBefore(line, mark(line), PARTS) >= 0;
     }
 
     @Override
@@ -103,8 +115,11 @@ final class PgStderrParser implements Parser {
     }
 
     private static int mark(String line) {
-        int mark = isIndented(line) ? -1 : line.indexOf(MARK);
-        return mark > MAX_PREFIX ? -1 : mark;
+        int colon = isIndented(line) ? -1 : line.indexOf(':');
+        while (colon >= 0 && colon <= MAX_PREFIX && !line.startsWith(MARK, colon)) {
+            colon = line.indexOf(':', colon + 1);
+        }
+        return colon > MAX_PREFIX ? -1 : colon;
     }
 
     private static int wordBefore(String line, int mark, List<String> words) {

@@ -1,5 +1,6 @@
 package io.reqlog.cli.internal.format;
 
+import io.reqlog.cli.internal.event.Skeleton;
 import io.reqlog.internal.context.Ids;
 import io.reqlog.internal.sql.Dialect;
 import io.reqlog.internal.sql.Lexer;
@@ -32,6 +33,10 @@ final class Tags {
         int lastComment = sql.lastIndexOf("/*");
         if (lastComment < 0) {
             return new Tagged(null, sql);
+        }
+        String atEnd = lastComment > 0 ? plainId(sql.substring(lastComment)) : null;
+        if (atEnd != null && Skeleton.of(sql, lastComment) != null) {
+            return new Tagged(atEnd, sql.substring(0, lastComment).stripTrailing());
         }
         Lexer lexer = new Lexer(sql, dialect);
         Token best = null;

@@ -1,43 +1,63 @@
 package io.reqlog.cli.internal.input;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-/**
- * Whole entries of a log, not yet decoded.
- *
- * @param bytes one char for each byte, because the JDK searches a String with vector instructions and an array without
- */
-public record Block(String bytes, long firstLine) {
+import java.util.Arrays;
+import java.util.function.Predicate;
+
+/** Whole entries of a log, not yet decoded. Its bytes are good until two more blocks are read; keep a {@link #copy}. */
+public final class Block {
+    private final byte[] bytes;
+    private final int length;
+    private final long firstLine;
+
+    Block(byte[] bytes, int length, long firstLine) {
+        this.bytes = bytes;
+        this.length = length;
+        this.firstLine = firstLine;
+    }
+
+    public Block copy() {
+        return new Block(Arrays.copyOf(bytes, length), length, firstLine);
+    }
+
+    public int length() {
+        return length;
+    }
+
+    public long firstLine() {
+        return firstLine;
+    }
+
     public String text() {
-        return new String(bytes.getBytes(ISO_8859_1), UTF_8);
+        return new String(bytes, 0, length, UTF_8);
     }
 
-    /** Whether an ASCII word is here, other than as the start of a longer one. */
-    public boolean mentions(String word) {
-        return find(word, 0) >= 0;
+    public boolean has(Word word) {
+        return word.isIn(bytes, length);
     }
 
-    /** Whether a number is here, other than as a part of a longer one or as a fraction. */
-    public boolean mentionsNumber(String digits) {
-        for (int at = find(digits, 0); at >= 0; at = find(digits, at + 1)) {
-            char before = at == 0 ? ' ' : bytes.charAt(at - 1);
-            if (before != '.' && !Character.isDigit(before)) {
-                return true;
+    /** The text of the first line. */
+    public String head() {
+        int end = 0;
+        while (end < length && bytes[end] != '\n') {
+            end++;
+        }
+        return new String(bytes, 0, end, UTF_8);
+    }
+
+    /** Offers the lines that do not start with a tab, from the last one back, until one is accepted. */
+    public void findLastUnindented(Predicate<String> accepts) {
+        int end = length - 1;
+        while (end > 0) {
+            int start = end;
+            while (start > 0 && bytes[start - 1] != '\n') {
+                start--;
             }
+            if (bytes[start] != '\t' && accepts.test(new String(bytes, start, end - start, UTF_8))) {
+                return;
+            }
+            end = start - 1;
         }
-        return false;
-    }
-
-    private int find(String word, int from) {
-        int at = bytes.indexOf(word, from);
-        while (at >= 0 && at + word.length() < bytes.length() && goesOn(bytes.charAt(at + word.length()))) {
-            at = bytes.indexOf(word, at + 1);
-        }
-        return at;
-    }
-
-    private static boolean goesOn(char c) {
-        return c < 0x80 && Character.isLetterOrDigit(c);
     }
 }

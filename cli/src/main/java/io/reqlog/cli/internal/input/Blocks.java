@@ -1,10 +1,12 @@
 package io.reqlog.cli.internal.input;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
 import java.io.InputStream;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -16,13 +18,20 @@ public final class Blocks {
     /** Stands in for a line past the limit. */
     public static final char DROPPED = '\030';
 
-    private static final int USUAL_BYTES = 128 * 1024;
+    private static final int USUAL_BYTES = 64 * 1024;
+    private static final long EACH_BYTE = 0x0101010101010101L;
+    private static final VarHandle EIGHT_BYTES =
+            MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.nativeOrder());
     private static final int LINE_START_BYTES = 1024;
 
     private final InputStream in;
     private final Predicate<String> startsEntry;
     private final Damage damage;
-    private final byte[] buffer = new byte[MAX_BYTES];
+
+    // Three buffers take turns: one is being filled, and the last two blocks are in the others.
+    private byte[] buffer = new byte[MAX_BYTES];
+    private byte[] last = new byte[MAX_BYTES];
+    private byte[] beforeLast = new byte[MAX_BYTES];
     private int size;
     private long line = 1;
 
@@ -90,17 +99,28 @@ public final class Blocks {
     }
 
     private Block take(int end) {
-        Block block = new Block(new String(buffer, 0, end, ISO_8859_1), line);
-        line += countLines(block.bytes());
+        Block block = new Block(buffer, end, line);
+        line += countLines(buffer, end);
         size -= end;
-        System.arraycopy(buffer, end, buffer, 0, size);
+        byte[] free = beforeLast;
+        System.arraycopy(buffer, end, free, 0, size);
+        beforeLast = last;
+        last = buffer;
+        buffer = free;
         return block;
     }
 
-    private static int countLines(String bytes) {
+    private static int countLines(byte[] bytes, int length) {
         int count = 0;
-        for (int at = bytes.indexOf('\n'); at >= 0; at = bytes.indexOf('\n', at + 1)) {
-            count++;
+        int words = length / Long.BYTES;
+        for (int i = 0; i < words; i++) {
+            // A byte is now zero where a line ends, and only such a byte has its top bit clear in the next step.
+            long word = (long) EIGHT_BYTES.get(bytes, i * Long.BYTES) ^ ('\n' * EACH_BYTE);
+            long low = 0x7F * EACH_BYTE;
+            count += Long.bitCount(~(((word & low) + low) | word | low));
+        }
+        for (int i = words * Long.BYTES; i < length; i++) {
+            count += bytes[i] == '\n' ? 1 : 0;
         }
         return count;
     }

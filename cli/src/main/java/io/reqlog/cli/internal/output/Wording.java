@@ -30,8 +30,8 @@ final class Wording {
     static String sentence(Lock lock, String id) {
         String others = others(lock, id).stream().map(Wording::name).collect(Collectors.joining(", "));
         if (lock.state() == Lock.State.DEADLOCK) {
-            return "with " + others + "; the server cancelled "
-                    + (isWaiter(lock, id) ? "this request" : name(lock.waiter()));
+            String other = lock.others().size() == 1 ? "that request" : name(lock.waiter());
+            return "with " + others + "; the server cancelled " + (isWaiter(lock, id) ? "this request" : other);
         }
         String length =
                 (lock.state() == Lock.State.WAITING ? "at least " : "") + Terminal.millis(lock.micros()) + " ms";

@@ -8,7 +8,9 @@ import io.reqlog.cli.internal.event.Statement;
 import io.reqlog.cli.internal.event.Summary;
 import io.reqlog.cli.internal.trace.Redaction;
 import io.reqlog.internal.sql.Dialect;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.HashSet;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
@@ -17,6 +19,8 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
+import java.util.function.ToLongFunction;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -25,9 +29,8 @@ public final class Census implements Consumer<Event> {
     /** The longest ranking that stays right however many requests there are. */
     public static final int MAX_RANKED = 1000;
 
-    private static final int MAX_RUNNING = 20_000;
-    private static final int MAX_RETIRED = 20_000;
-    private static final int MAX_LOOP_SHAPES = 1000;
+    private static final int MAX_RUNNING = 10_000;
+    private static final int MAX_RETIRED = 10_000;
 
     private final int repeats;
     private final Shapes shapes;
@@ -35,6 +38,10 @@ public final class Census implements Consumer<Event> {
     private final Map<String, Tally> retired = new LinkedHashMap<>();
     private final @Nullable Measure[] totals = new Measure[Measure.LOGS];
     private final long[] requestCounts = new long[Measure.LOGS];
+
+    /** For each ranking, whether a request would get into it. */
+    private final List<Predicate<Overview.RequestRow>> bars = new ArrayList<>();
+
     private boolean dropped;
 
     /** @param repeats how often one request must run a shape for a likely N+1 */
@@ -104,17 +111,39 @@ public final class Census implements Consumer<Event> {
     private void retireEldest() {
         Iterator<Map.Entry<String, Tally>> entries = running.entrySet().iterator();
         Map.Entry<String, Tally> eldest = entries.next();
-        eldest.getValue().retire();
-        retired.put(eldest.getKey(), eldest.getValue());
         entries.remove();
-        if (retired.size() > MAX_RETIRED) {
-            List<Overview.RequestRow> rows =
-                    retired.values().stream().map(Tally::row).toList();
-            Set<String> ranked = new HashSet<>();
-            Overview.rankings(rows, MAX_RANKED).forEach(ranking -> ranking.forEach(row -> ranked.add(row.id())));
-            Overview.loops(rows, MAX_LOOP_SHAPES).forEach(loop -> ranked.add(loop.id()));
-            retired.keySet().retainAll(ranked);
-            dropped = true;
+        eldest.getValue().retire();
+        if (!dropped || canRank(eldest.getValue().row())) {
+            retired.put(eldest.getKey(), eldest.getValue());
         }
+        if (retired.size() > MAX_RETIRED) {
+            dropUnranked();
+        }
+    }
+
+    private boolean canRank(Overview.RequestRow row) {
+        for (Predicate<Overview.RequestRow> bar : bars) {
+            if (bar.test(row)) {
+                return true;
+            }
+        }
+        return !row.loops().isEmpty();
+    }
+
+    private void dropUnranked() {
+        List<Overview.RequestRow> rows =
+                retired.values().stream().map(Tally::row).toList();
+        Set<String> ranked = new HashSet<>();
+        bars.clear();
+        for (ToLongFunction<Overview.RequestRow> measure : Overview.MEASURES) {
+            List<Overview.RequestRow> ranking = Overview.most(rows, measure, MAX_RANKED);
+            ranking.forEach(row -> ranked.add(row.id()));
+            Comparator<Overview.RequestRow> order = Overview.order(measure);
+            Overview.RequestRow last = ranking.size() < MAX_RANKED ? null : ranking.get(MAX_RANKED - 1);
+            bars.add(row -> measure.applyAsLong(row) > 0 && (last == null || order.compare(row, last) < 0));
+        }
+        Overview.loops(rows, MAX_RANKED).forEach(loop -> ranked.add(loop.id()));
+        retired.keySet().retainAll(ranked);
+        dropped = true;
     }
 }

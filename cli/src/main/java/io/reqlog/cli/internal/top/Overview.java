@@ -1,12 +1,12 @@
 package io.reqlog.cli.internal.top;
 
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.ToLongFunction;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,6 +23,13 @@ public record Overview(
         boolean approximate,
         boolean shapesDropped) {
 
+    static final List<ToLongFunction<RequestRow>> MEASURES = List.of(
+            RequestRow::micros,
+            RequestRow::failures,
+            RequestRow::repeats,
+            RequestRow::waitMicros,
+            RequestRow::statements);
+
     /** The figures of all statements, with or without an id. */
     public record Sum(long statements, long micros, long failures) {}
 
@@ -37,7 +44,7 @@ public record Overview(
             boolean deadlocked,
             List<LoopRow> loops) {
         public long repeats() {
-            return loops.stream().mapToLong(LoopRow::count).max().orElse(0);
+            return loops.isEmpty() ? 0 : Collections.min(loops, LoopRow.WORST).count();
         }
     }
 
@@ -72,15 +79,19 @@ public record Overview(
         return most(requests, measure, limit);
     }
 
-    private static List<RequestRow> most(List<RequestRow> rows, ToLongFunction<RequestRow> measure, int limit) {
+    static List<RequestRow> most(List<RequestRow> rows, ToLongFunction<RequestRow> measure, int limit) {
         return rows.stream()
                 .filter(row -> measure.applyAsLong(row) > 0)
-                .sorted(Comparator.comparingLong(measure)
-                        .thenComparingLong(RequestRow::micros)
-                        .reversed()
-                        .thenComparing(RequestRow::id))
+                .sorted(order(measure))
                 .limit(limit)
                 .toList();
+    }
+
+    static Comparator<RequestRow> order(ToLongFunction<RequestRow> measure) {
+        return Comparator.comparingLong(measure)
+                .thenComparingLong(RequestRow::micros)
+                .reversed()
+                .thenComparing(RequestRow::id);
     }
 
     /** The worst case of each shape, so that one busy route does not hide the others. */
@@ -117,14 +128,7 @@ public record Overview(
         return List.copyOf(worst);
     }
 
-    static List<List<RequestRow>> rankings(List<RequestRow> rows, int limit) {
-        return Stream.<ToLongFunction<RequestRow>>of(
-                        RequestRow::micros,
-                        RequestRow::failures,
-                        RequestRow::repeats,
-                        RequestRow::waitMicros,
-                        RequestRow::statements)
-                .map(measure -> most(rows, measure, limit))
-                .toList();
+    private static List<List<RequestRow>> rankings(List<RequestRow> rows, int limit) {
+        return MEASURES.stream().map(measure -> most(rows, measure, limit)).toList();
     }
 }

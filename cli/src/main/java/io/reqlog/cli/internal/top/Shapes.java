@@ -1,5 +1,6 @@
 package io.reqlog.cli.internal.top;
 
+import io.reqlog.cli.internal.event.Skeleton;
 import io.reqlog.cli.internal.event.Statement;
 import io.reqlog.cli.internal.trace.Redaction;
 import io.reqlog.internal.sql.Dialect;
@@ -7,6 +8,7 @@ import io.reqlog.internal.sql.Shape;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** What each statement shape costs over all requests. */
@@ -61,6 +63,8 @@ final class Shapes {
 
     Cost of(String sql, Dialect dialect) {
         Cost cost = byText.get(sql);
+        String key = cost == null ? Objects.requireNonNullElse(Skeleton.of(sql, sql.length()), sql) : sql;
+        cost = cost == null ? byText.get(key) : cost;
         if (cost != null) {
             return cost;
         }
@@ -71,8 +75,8 @@ final class Shapes {
         if (byText.size() >= MAX_CACHED_TEXTS) {
             byText.clear();
         }
-        if (sql.length() <= LONGEST_CACHED_TEXT) {
-            byText.put(sql, cost);
+        if (key.length() <= LONGEST_CACHED_TEXT) {
+            byText.put(key, cost);
         }
         return cost;
     }

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The search, in one log, for the request that had a connection at the moment of a wait. */
 final class Holder {
-    private static final int BLOCKS_BEFORE = 6;
+    private static final int BLOCKS_BEFORE = 4;
     private static final int BLOCKS_AFTER = 2;
 
     private final Timeline timeline;
@@ -56,7 +56,7 @@ final class Holder {
                 ? block.firstLine() > lock.origin().line()
                 : time.isKnown() && block.firstLine() > anchor && micros(time) > moment;
         if (mentionsPid) {
-            blocks.addLast(block);
+            blocks.addLast(block.copy());
             blocksAfter += past ? 1 : 0;
             if (!past && blocks.size() > BLOCKS_BEFORE) {
                 blocks.removeFirst();

@@ -5,6 +5,7 @@ import io.reqlog.cli.internal.event.Lock;
 import io.reqlog.cli.internal.event.Stamp;
 import io.reqlog.cli.internal.format.Log;
 import io.reqlog.cli.internal.format.Pass;
+import io.reqlog.cli.internal.format.Pid;
 import io.reqlog.internal.sql.Dialect;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -38,14 +39,13 @@ final class Holders {
 
     private static void search(Log log, List<Holder> open) {
         Pass probe = log.pass(event -> {});
+        Map<Long, Pid> pids = new HashMap<>();
         log.revisit(block -> {
             Stamp time = probe.timeOf(block);
-            Map<Long, Boolean> mentioned = new HashMap<>();
+            Map<Pid, Boolean> mentioned = new HashMap<>();
             for (Holder holder : List.copyOf(open)) {
-                if (holder.offer(
-                        block,
-                        time,
-                        mentioned.computeIfAbsent(holder.pid(), pid -> Pass.mentionsConnection(block, pid)))) {
+                Pid pid = pids.computeIfAbsent(holder.pid(), probe::pid);
+                if (holder.offer(block, time, mentioned.computeIfAbsent(pid, each -> each.isIn(block)))) {
                     holder.conclude();
                     open.remove(holder);
                 }

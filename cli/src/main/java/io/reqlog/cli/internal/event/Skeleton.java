@@ -1,0 +1,74 @@
+package io.reqlog.cli.internal.event;
+
+import io.reqlog.internal.sql.Lexer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A quick look at SQL that has nothing in it on which databases differ. It only spares the lexer work: any other text
+ * gets no answer here.
+ */
+public final class Skeleton {
+    private Skeleton() {}
+
+    /**
+     * The start of a text without the content of its strings and with each whole number as 0, so that texts with the
+     * same skeleton have the same shape. Null if it has a comment, a backslash, a dollar quote or an open quote.
+     */
+    public static @Nullable String of(String sql, int length) {
+        char[] chars = new char[length];
+        sql.getChars(0, length, chars, 0);
+        int size = 0;
+        char quote = 0;
+        char before = ' ';
+        boolean inNumber = false;
+        for (int i = 0; i < length; i++) {
+            char c = chars[i];
+            char next = i + 1 < length ? chars[i + 1] : ' ';
+            boolean kept = true;
+            if (c == '\\') {
+                return null;
+            } else if (quote != 0) {
+                kept = quote != '\'' || c == quote;
+                quote = c == quote ? 0 : quote;
+            } else if (c >= 'A' && c != '`') {
+                inNumber = false;
+            } else if (isDigit(c)) {
+                kept = !inNumber;
+                inNumber = inNumber || (!Lexer.isWordPart(before) && before != '@' && isWhole(chars, i));
+                c = inNumber ? '0' : c;
+            } else if (isRisky(before, c, next)) {
+                return null;
+            } else {
+                quote = c == '\'' || c == '"' || c == '`' ? c : 0;
+                inNumber = false;
+            }
+            before = c;
+            chars[size] = c;
+            size += kept ? 1 : 0;
+        }
+        return quote == 0 ? new String(chars, 0, size) : null;
+    }
+
+    private static boolean isRisky(char before, char c, char next) {
+        return switch (c) {
+            case '#' -> true;
+            case '-' -> next == '-';
+            case '/' -> next == '*';
+            case '$' -> !isDigit(next);
+            case '\'' -> before == 'q' || before == 'Q';
+            default -> false;
+        };
+    }
+
+    private static boolean isWhole(char[] chars, int from) {
+        int end = from;
+        while (end < chars.length && (isDigit(chars[end]) || chars[end] == '.')) {
+            end++;
+        }
+        return end == chars.length || !Lexer.isWordPart(chars[end]);
+    }
+
+    private static boolean isDigit(char c) {
+        return c >= '0' && c <= '9';
+    }
+}

@@ -1,0 +1,76 @@
+package io.reqlog.cli.internal.input;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.util.Arrays;
+
+/**
+ * An ASCII word to search bytes for, other than as the start of a longer one. The search strides by nearly the word's
+ * length, and looks closer only where it lands on two bytes that are next to each other in the word.
+ */
+public final class Word {
+    private static final int PAIRS = 4096;
+
+    private final byte[] word;
+    private final boolean number;
+    private final boolean[] pairs = new boolean[PAIRS];
+
+    private Word(String text, boolean number) {
+        this.word = text.getBytes(UTF_8);
+        this.number = number;
+        for (int i = 1; i < word.length; i++) {
+            pairs[pair(word, i)] = true;
+        }
+    }
+
+    public static Word of(String text) {
+        return new Word(text, false);
+    }
+
+    /** A number, other than as the end of a longer one or as a fraction. */
+    public static Word of(long number) {
+        return new Word(Long.toString(number), true);
+    }
+
+    boolean isIn(byte[] bytes, int length) {
+        int stride = word.length - 1;
+        if (stride == 0) {
+            return startsBetween(bytes, length, 0, length);
+        }
+        for (int i = nextPair(bytes, length, stride); i < length; i = nextPair(bytes, length, i + stride)) {
+            if (startsBetween(bytes, length, i - stride, i)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private int nextPair(byte[] bytes, int length, int from) {
+        int stride = word.length - 1;
+        int i = from;
+        while (i < length && !pairs[pair(bytes, i)]) {
+            i += stride;
+        }
+        return i;
+    }
+
+    private boolean startsBetween(byte[] bytes, int length, int from, int to) {
+        for (int start = from; start < to && start + word.length <= length; start++) {
+            int end = start + word.length;
+            if (bytes[start] == word[0]
+                    && bytes[end - 1] == word[word.length - 1]
+                    && Arrays.equals(bytes, start, end, word, 0, word.length)
+                    && (end == length || bytes[end] < 0 || !Character.isLetterOrDigit(bytes[end]))
+                    && !(number
+                            && start > 0
+                            && (bytes[start - 1] == '.' || Character.isDigit(bytes[start - 1] & 0x7F)))) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private static int pair(byte[] bytes, int second) {
+        return ((bytes[second - 1] << 5) + bytes[second]) & (PAIRS - 1);
+    }
+}
