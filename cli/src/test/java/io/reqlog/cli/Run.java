@@ -36,7 +36,7 @@ record Run(int exitCode, String out, String err) {
 
     static String[] flatten(Object... args) {
         return Stream.of(args)
-                .flatMap(arg -> arg instanceof Object[] more ? Stream.of(more) : Stream.of(arg))
+                .flatMap(arg -> arg instanceof Object[] more ? Stream.of(flatten(more)) : Stream.of(arg))
                 .map(Object::toString)
                 .toArray(String[]::new);
     }
