@@ -4,17 +4,12 @@ import io.reqlog.cli.internal.format.Log;
 import io.reqlog.cli.internal.input.InputException;
 import io.reqlog.cli.internal.input.Progress;
 import io.reqlog.cli.internal.input.Source;
-import io.reqlog.cli.internal.trace.Assumptions;
 import io.reqlog.cli.internal.trace.Redaction;
-import java.time.DateTimeException;
-import java.time.LocalDate;
-import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** The options that every command has, and the logs that they lead to. */
+/** The options that every command has, and the files that it is given. */
 final class Inputs {
     @Option(
             names = "--mask",
@@ -26,24 +21,6 @@ final class Inputs {
 
     @Option(names = "--no-values", order = 11, description = "Leave out all bindings, literals and database messages.")
     boolean noValues;
-
-    @Option(
-            names = "--zone",
-            paramLabel = "ZONE",
-            order = 12,
-            description =
-                    "The zone of timestamps that have none, and of the output: Europe/Paris, UTC or +02:00. By default, this machine's.")
-    @Nullable
-    String zone;
-
-    @Option(
-            names = "--date",
-            paramLabel = "YYYY-MM-DD",
-            order = 13,
-            description =
-                    "The date of timestamps that have none. By default, the day that another log shows, or that the file was last written.")
-    @Nullable
-    String date;
 
     @Option(
             names = {"-h", "--help"},
@@ -60,14 +37,6 @@ final class Inputs {
         }
     }
 
-    Assumptions assumptions() {
-        try {
-            return new Assumptions(zone == null ? ZoneId.systemDefault() : ZoneId.of(zone), zone != null, date != null);
-        } catch (DateTimeException e) {
-            throw new InputException("--zone " + zone + " is not a zone such as Europe/Paris, UTC or +02:00");
-        }
-    }
-
     /** A file that is named twice is read once. */
     static List<Source> sources(List<String> files, Console console) {
         Progress progress = new Progress(console.err(), console.errIsTerminal());
@@ -81,14 +50,6 @@ final class Inputs {
         return sources;
     }
 
-    List<Log> logs(List<Source> sources) {
-        ZoneId assumedZone = assumptions().zone();
-        LocalDate assumedDate = day();
-        return sources.stream()
-                .map(source -> new Log(source, assumedZone, assumedDate))
-                .toList();
-    }
-
     static List<String> warnings(List<Log> logs) {
         return logs.stream().flatMap(log -> log.warnings().stream()).toList();
     }
@@ -96,14 +57,6 @@ final class Inputs {
     static void requireRange(String option, int value, int least, int most) {
         if (value < least || value > most) {
             throw new InputException(option + " " + value + " is not from " + least + " to " + most);
-        }
-    }
-
-    private @Nullable LocalDate day() {
-        try {
-            return date == null ? null : LocalDate.parse(date);
-        } catch (DateTimeException e) {
-            throw new InputException("--date " + date + " is not a date such as 2026-03-31");
         }
     }
 }

@@ -48,7 +48,14 @@ final class Main {
     public static void main(String[] args) {
         // Each of these converters loads classes at start-up, and no option needs them.
         System.setProperty("picocli.converters.excludes", "java.sql.*,java.time.*");
-        System.exit(run(Console.system(), args));
+        Console console = Console.system();
+        try {
+            System.exit(run(console, args));
+        } catch (OutOfMemoryError e) {
+            // The JVM's own exit code would say that the id is not there.
+            console.note("out of memory; give java a larger heap, as in -Xmx1g");
+            System.exit(FAULT);
+        }
     }
 
     static int run(Console console, String... args) {

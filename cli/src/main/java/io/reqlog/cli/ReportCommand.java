@@ -69,6 +69,9 @@ final class ReportCommand implements Callable<Integer> {
     @Mixin
     Inputs inputs = new Inputs();
 
+    @Mixin
+    Times times = new Times();
+
     private final Console console;
 
     ReportCommand(Console console) {
@@ -83,7 +86,7 @@ final class ReportCommand implements Callable<Integer> {
         try {
             // The worst requests are known only at the end, so their events take a second reading.
             sources.forEach(Source::keep);
-            write(inputs.logs(sources));
+            write(times.logs(sources));
         } finally {
             for (Source source : sources) {
                 source.close();
@@ -119,7 +122,7 @@ final class ReportCommand implements Callable<Integer> {
 
     private void write(List<Log> logs) {
         Redaction redaction = inputs.redaction();
-        Assumptions assumptions = inputs.assumptions();
+        Assumptions assumptions = times.assumptions();
         Overview overview = ranking.of(logs, redaction);
         List<Overview.RequestRow> rows = overview.worst(limit);
         Set<String> ids =

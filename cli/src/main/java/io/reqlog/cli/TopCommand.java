@@ -5,6 +5,7 @@ import io.reqlog.cli.internal.output.TopJson;
 import io.reqlog.cli.internal.output.TopText;
 import io.reqlog.cli.internal.top.Census;
 import io.reqlog.cli.internal.top.Overview;
+import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -54,7 +55,9 @@ final class TopCommand implements Callable<Integer> {
     @Override
     public Integer call() {
         Inputs.requireRange("--limit", limit, 1, Census.MAX_RANKED);
-        List<Log> logs = inputs.logs(Inputs.sources(files, console));
+        List<Log> logs = Inputs.sources(files, console).stream()
+                .map(source -> new Log(source, ZoneOffset.UTC, null))
+                .toList();
         Overview overview = ranking.of(logs, inputs.redaction());
         if (json) {
             TopJson.of(overview, limit).print(console.out());

@@ -54,6 +54,9 @@ final class TraceCommand implements Callable<Integer> {
     @Mixin
     Inputs inputs = new Inputs();
 
+    @Mixin
+    Times times = new Times();
+
     private final Console console;
 
     TraceCommand(Console console) {
@@ -69,9 +72,9 @@ final class TraceCommand implements Callable<Integer> {
         if (!logged.equals(id.strip())) {
             console.note("looking for " + logged + ", which is how reqlog writes that id");
         }
-        Assumptions assumptions = inputs.assumptions();
+        Assumptions assumptions = times.assumptions();
         Collector collector = new Collector(List.of(logged), MAX_EVENTS, inputs.redaction());
-        List<Log> logs = inputs.logs(Inputs.sources(files, console));
+        List<Log> logs = times.logs(Inputs.sources(files, console));
         logs.forEach(log -> log.search(logged, collector));
         List<Timeline> found = Timeline.of(collector, logs, assumptions);
         for (Timeline timeline : found) {

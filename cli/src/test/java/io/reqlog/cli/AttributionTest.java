@@ -80,11 +80,12 @@ class AttributionTest {
         assertThat(Run.of("trace", "b", log).exitCode()).isEqualTo(1);
     }
 
-    @Test
-    void labelHoldsThroughBlocksThatDoNotHaveTheId() {
+    @ParameterizedTest
+    @ValueSource(strings = {"duration: 0.1 ms  statement: ", "execute <unnamed>: "})
+    void labelHoldsThroughBlocksThatDoNotHaveTheId(String phase) {
         Path log = log(
                 serverNoise(0),
-                ran(1, 7, 0.1, "SET application_name = 'shop [a]'"),
+                pg(1, 7, "LOG:  " + phase + "SET application_name = 'shop [a]'"),
                 serverNoise(2),
                 ran(3, 7, 0.1, "select 1"),
                 serverNoise(4),
@@ -154,6 +155,15 @@ class AttributionTest {
         Path zoneless = log(other.replace("Z INFO", " INFO"));
         assertThat(Run.trace("a", server, zoneless).others("wait")).containsExactly("-");
         assertThat(Run.trace("a", server, zoneless, "--zone=UTC").others("wait"))
+                .containsExactly("b");
+    }
+
+    @Test
+    void transactionThatIsOpenWhereAFileEndsGetsNoBlameForALaterWait() {
+        Path server = log(waits(60, 8, 7, "update t set v = 1 /* a */"));
+        String open = sql(1, "b", "ms=1.000 conn=1 pid=7 tx=1", "update t set v = 2");
+        assertThat(Run.trace("a", server, log(open)).others("wait")).containsExactly("-");
+        assertThat(Run.trace("a", server, log(open, appNoise(70))).others("wait"))
                 .containsExactly("b");
     }
 

@@ -146,7 +146,7 @@ class CommandLineTest {
                 "trace a DIR                | is a directory",
                 "trace a                    | Missing required parameter: 'FILE'",
                 "trace a LOG --zone Mars    | --zone Mars is not a zone such as Europe/Paris",
-                "top LOG --date 31.3.2026   | --date 31.3.2026 is not a date such as",
+                "trace a LOG --date 31.3.26 | --date 31.3.26 is not a date such as",
                 "top LOG -n 0               | --limit 0 is not from 1 to 1000",
                 "top LOG --repeats 1        | --repeats 1 is not from 2",
                 "trac a LOG                 | Did you mean: reqlog trace",

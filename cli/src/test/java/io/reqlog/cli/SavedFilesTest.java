@@ -41,6 +41,7 @@ class SavedFilesTest {
         Map<String, Function<String, byte[]>> ways = new LinkedHashMap<>();
         ways.put("CRLF", text -> utf8(text.replace("\n", "\r\n")));
         ways.put("CR", text -> utf8(text.replace("\n", "\r")));
+        ways.put("trailing spaces", text -> eachLine(text, line -> line + "  "));
         ways.put("mark", text -> utf8("\uFEFF" + text));
         ways.put("PowerShell", text -> ("\uFEFF" + text.replace("\n", "\r\n")).getBytes(StandardCharsets.UTF_16LE));
         ways.put("UTF-16 without a mark", text -> text.getBytes(StandardCharsets.UTF_16BE));
@@ -135,7 +136,10 @@ class SavedFilesTest {
         Path log = Files.write(folder.resolve("pg.log"), text.getBytes(ISO_8859_1));
         Trace trace = Run.trace("a", log);
         assertThat(trace.sql("sql")).containsExactly("select 'caf\uFFFD'", "select 2");
-        assertThat(trace.err()).isEqualTo("reqlog: " + log + ": 3 lines could not be read (the first is line 1)\n");
+        assertThat(trace.err())
+                .contains(
+                        log + ": 3 lines could not be read (the first is line 1)\n",
+                        "replaced bytes in 1 line with text that is not UTF-8");
     }
 
     @Test
@@ -152,6 +156,23 @@ class SavedFilesTest {
         assertThat(trace.sql("bindings")).containsOnly("-");
         assertThat(trace.events("sql").get(1).get("from").get(0).asString()).isEqualTo(log + ":4");
         assertThat(trace.err()).contains("skipped 1 line past the limit of 1 MiB for a line or an entry (line 2)");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {",", ";", "\t"})
+    void csvlogFromASpreadsheetIsRefusedRatherThanShownUnmasked(String separator) {
+        String row =
+                "2026-03-31 12:00:00.000 UTC,ann,shop,7,,6b291314.7,1,,,,0,ERROR,42601,no,,,,,,set password = 'x' /* a */,,,shop\n";
+        Run run = Run.of("trace", "a", Logs.write(folder, "pg.csv", row.replace(",", separator)));
+        assertThat(run.exitCode()).isEqualTo(2);
+        assertThat(run.err()).contains("pg.csv: this csvlog has other quotes or separators");
+    }
+
+    @Test
+    void statementWithoutATimeInJsonCountsAsUnread() {
+        Path log = Logs.write(
+                folder, "app.json", "{\"message\":\"SQL\",\"reqId\":\"a\",\"ms\":\"n/a\",\"sql\":\"select 1\"}\n");
+        assertThat(Run.of("top", log).err()).contains("1 line could not be read");
     }
 
     @Test

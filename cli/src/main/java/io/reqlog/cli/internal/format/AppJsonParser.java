@@ -62,6 +62,9 @@ final class AppJsonParser implements Parser {
         Event event = line == null
                 ? null
                 : line.toEvent(entry.origin(), time(entry, object), level(object), reading.timestamps());
+        if (event == null && line != null && (start == 0 || line.fields().containsKey("sql"))) {
+            return false;
+        }
         if (event == null && !reading.asked().isEmpty()) {
             event = ownLine(entry, object, message);
         }

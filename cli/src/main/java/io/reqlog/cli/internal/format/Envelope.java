@@ -64,7 +64,7 @@ record Envelope(boolean named, boolean stamped) {
         while (start < end && (line.charAt(start) == '\uFEFF' || line.charAt(start) == 0)) {
             start++;
         }
-        while (end > start && (line.charAt(end - 1) == '\r' || line.charAt(end - 1) == '\032')) {
+        while (end > start && "\r \032".indexOf(line.charAt(end - 1)) >= 0) {
             end--;
         }
         return line.substring(start, end);

@@ -2,6 +2,7 @@ package io.reqlog.cli.internal.format;
 
 import io.reqlog.cli.internal.event.Format;
 import io.reqlog.cli.internal.input.Damage;
+import java.io.IOException;
 import java.util.Collections;
 import java.util.EnumMap;
 import java.util.List;
@@ -30,7 +31,7 @@ record Layout(Envelope envelope, List<Format> formats, TextPattern pattern, bool
     private static final Set<Format> ALONE = Set.of(Format.PG_CSV, Format.MYSQL_SLOW, Format.MYSQL_GENERAL);
 
     /** The result has no formats if none fits. */
-    static Layout detect(String sample, Timestamps timestamps) {
+    static Layout detect(String sample, Timestamps timestamps) throws IOException {
         List<String> raw = List.of(sample.split("\n", -1));
         Envelope envelope = Envelope.of(raw);
         List<String> lines =
@@ -46,6 +47,11 @@ record Layout(Envelope envelope, List<Format> formats, TextPattern pattern, bool
                     break;
                 }
             }
+        }
+        // It would pass for an application's log, whose lines are not masked.
+        if (lines.stream().limit(50).filter(PgCsvParser::isRewritten).count() > votes.getOrDefault(Format.PG_CSV, 0)) {
+            throw new IOException(
+                    "this csvlog has other quotes or separators than the server writes, as from a spreadsheet; use the original");
         }
         if (votes.isEmpty()) {
             boolean headerOnly = lines.stream().anyMatch(MysqlGeneralParser::isHeader);

@@ -11,12 +11,13 @@ import java.util.regex.Pattern;
 /** The general query log of MariaDB and MySQL, which has every statement but no durations and no errors. */
 final class MysqlGeneralParser implements Parser {
     private static final Pattern START =
-            Pattern.compile("(\\d{6} [ \\d]\\d:\\d\\d:\\d\\d\t|\\d{4}-[\\dT:.+Z-]{15,27}+\t?|\t\t)"
+            Pattern.compile("(\t\t|\\d{6} [ \\d]\\d:\\d\\d:\\d\\d\t|\\d{4}-[\\dT:.+Z-]{15,27}+\t?)"
                     + " *+(\\d{1,15}+) ([A-Z][A-Za-z_]*+(?: [A-Za-z]++)?)(?:\t|$)");
     private static final Pattern HEADER =
             Pattern.compile("(?i)tcp port: \\d+[ ,].*|Time\\s+Id\\s+Command\\s+Argument\\s*");
 
     private final Reading reading;
+    private final Matcher matcher = START.matcher("");
 
     /** MariaDB writes the time only when its second has changed. */
     private Stamp time = Stamp.NONE;
@@ -43,12 +44,12 @@ final class MysqlGeneralParser implements Parser {
 
     @Override
     public boolean recognizes(String line) {
-        return line.indexOf('\t') >= 0 && START.matcher(line).lookingAt();
+        return line.indexOf('\t') >= 0 && matcher.reset(line).lookingAt();
     }
 
     @Override
     public boolean read(Entry entry) {
-        Matcher start = START.matcher(entry.head());
+        Matcher start = matcher.reset(entry.head());
         if (!start.lookingAt()) {
             reading.expectOneLine(entry);
             return true;
@@ -74,7 +75,7 @@ final class MysqlGeneralParser implements Parser {
     @Override
     public void passOver(Block block, Envelope envelope) {
         block.findLastUnindented(line -> {
-            Matcher start = START.matcher(envelope.open(line).text());
+            Matcher start = matcher.reset(envelope.open(line).text());
             return start.lookingAt() && takeTime(start);
         });
     }

@@ -117,6 +117,9 @@ public final class Pass {
             closeEntries();
             return;
         }
+        if (text.indexOf('\uFFFD') >= 0) {
+            reading.damage().notUtf8(number);
+        }
         Parser parser = parserOf(text);
         if (parser != null) {
             if (open.size() > MAX_CONTAINERS) {

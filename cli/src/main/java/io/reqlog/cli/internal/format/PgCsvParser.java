@@ -17,6 +17,9 @@ final class PgCsvParser implements Parser {
     private static final Pattern START =
             Pattern.compile("\\d{4}-\\d\\d-\\d\\d \\d\\d:\\d\\d:\\d\\d\\.\\d{3} [\\w+:-]++,(?:\"[^\",]|,,\\d++,)");
 
+    private static final Pattern ANY_QUOTING = Pattern.compile(
+            "\"?\\d{4}-[\\d-]+ [\\d:.]+ [\\w+:-]+\"?[,;\t].{20,400}?[,;\t] ?\"?(LOG|ERROR)\"?[,;\t] ?\"?\\d");
+
     private static final int PID = 3;
     private static final int SEVERITY = 11;
     private static final int STATE = 12;
@@ -33,6 +36,11 @@ final class PgCsvParser implements Parser {
     PgCsvParser(Reading reading) {
         this.reading = reading;
         this.messages = new PgMessages(reading);
+    }
+
+    /** Whether a line is of a csvlog, but not with the server's own quotes and separators. */
+    static boolean isRewritten(String line) {
+        return ANY_QUOTING.matcher(line).lookingAt() && !START.matcher(line).lookingAt();
     }
 
     @Override

@@ -88,7 +88,7 @@ final class PgMessages {
                 new Session.Draft(entry.origin(), entry.time(), sql, entry.nameId(), parameters, total, executes);
         if (message.startsWith("execute fetch from ", from)) {
             sessions.ran(session, draft, Statement.Role.FETCH, Event.UNKNOWN, null);
-        } else if (executes && micros != Event.UNKNOWN) {
+        } else if (executes && (micros != Event.UNKNOWN || Tags.labelSetBy(sql) != null)) {
             sessions.ran(session, draft, Statement.Role.QUERY, Event.UNKNOWN, null);
         } else {
             // Of the values of log_statement, only "all" shows these.

@@ -21,6 +21,15 @@ public final class Block {
         return new Block(Arrays.copyOf(bytes, length), length, firstLine);
     }
 
+    /** A copy that takes over the memory of another copy, if that is large enough. */
+    public Block copyOver(Block spare) {
+        if (spare.bytes.length < length) {
+            return new Block(Arrays.copyOf(bytes, length + length / 8), length, firstLine);
+        }
+        System.arraycopy(bytes, 0, spare.bytes, 0, length);
+        return new Block(spare.bytes, length, firstLine);
+    }
+
     public int length() {
         return length;
     }

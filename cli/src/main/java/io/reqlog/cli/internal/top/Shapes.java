@@ -62,7 +62,8 @@ final class Shapes {
     }
 
     Cost of(String sql, Dialect dialect) {
-        Cost cost = byText.get(sql);
+        // The other logs have placeholders, so that the text itself comes again.
+        Cost cost = dialect == Dialect.MYSQL ? null : byText.get(sql);
         String key = cost == null ? Objects.requireNonNullElse(Skeleton.of(sql, sql.length()), sql) : sql;
         cost = cost == null ? byText.get(key) : cost;
         if (cost != null) {

@@ -126,7 +126,14 @@ final class Tally {
             }
         }
         return new Overview.RequestRow(
-                id, route, best.count, best.micros, best.failures, waitMicros, deadlocked, List.copyOf(found.values()));
+                id,
+                route,
+                best.count,
+                best.micros,
+                best.failures,
+                waitMicros,
+                deadlocked,
+                found.isEmpty() ? List.of() : List.copyOf(found.values()));
     }
 
     private void markLoop(Counter counter, Shapes.Cost shape, @Nullable String caller) {

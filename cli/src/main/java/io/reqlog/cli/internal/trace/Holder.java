@@ -30,6 +30,10 @@ final class Holder {
 
     private final Deque<Block> blocks = new ArrayDeque<>();
     private int blocksAfter;
+
+    /** Whether this log goes on past the moment. A transaction that is open at its end may close in the next file. */
+    private boolean outlasts;
+
     private @Nullable Statement before;
     private @Nullable Statement after;
 
@@ -55,12 +59,11 @@ final class Holder {
         boolean past = isOwnLog()
                 ? block.firstLine() > lock.origin().line()
                 : time.isKnown() && block.firstLine() > anchor && micros(time) > moment;
+        outlasts |= past || isOwnLog();
         if (mentionsPid) {
-            blocks.addLast(block.copy());
+            boolean full = !past && blocks.size() >= BLOCKS_BEFORE;
+            blocks.addLast(full ? block.copyOver(blocks.removeFirst()) : block.copy());
             blocksAfter += past ? 1 : 0;
-            if (!past && blocks.size() > BLOCKS_BEFORE) {
-                blocks.removeFirst();
-            }
         }
         return blocksAfter == BLOCKS_AFTER || (past && time.isKnown() && micros(time) > moment + 600 * Stamp.SECOND);
     }
@@ -78,6 +81,7 @@ final class Holder {
     }
 
     private void see(Event event) {
+        outlasts |= event.time().isKnown() && micros(event.time()) > moment;
         if (!(event instanceof Statement statement)
                 || statement.pid() != pid
                 || statement.origin().format().dialect() == Dialect.MYSQL) {
@@ -109,7 +113,7 @@ final class Holder {
             return null;
         }
         boolean goesOn = after != null && Objects.equals(before.id(), after.id());
-        return goesOn || (after == null && before.outcome().inTransaction()) ? before.id() : null;
+        return goesOn || (after == null && outlasts && before.outcome().inTransaction()) ? before.id() : null;
     }
 
     private boolean isComparable(Stamp time) {

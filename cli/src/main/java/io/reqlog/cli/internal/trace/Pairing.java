@@ -37,7 +37,11 @@ final class Pairing {
             }
         }
         List<Execution> executions = new ArrayList<>();
-        for (List<Statement> log : byLog.values()) {
+        // The first log to have an execution gives it its text and its place: the application's, or else the fullest.
+        List<List<Statement>> logs = new ArrayList<>(byLog.values());
+        logs.sort(Comparator.comparingInt(
+                log -> log.get(0).origin().format().isServer() ? -log.size() : Integer.MIN_VALUE));
+        for (List<Statement> log : logs) {
             // Rotated files may have been named in any order.
             log.sort(Comparator.comparingLong(statement -> statement.time().micros() / Stamp.SECOND));
             merge(executions, log);

@@ -68,7 +68,7 @@ function fold(events) {
 
 function describe(event) {
   if (event.type === 'sql') {
-    const rows = event.rows === undefined ? '' : '  ' + count(event.rows, 'row');
+    const rows = event.rows === undefined ? '' : '  ' + count(event.rows, 'row').replace(' ', '\u00a0');
     return [
       element('div', 'code', event.error && badge('error', 'failed'), event.waited && badge('wait', 'waited'),
           event.slow && badge('wait', 'slow'), event.sql, element('span', 'quiet', event.bindings && '  ' + event.bindings, rows)),
