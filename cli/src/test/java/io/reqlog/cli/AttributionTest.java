@@ -16,6 +16,7 @@ import java.util.Arrays;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** An event goes to the right request, or to none. */
@@ -140,6 +141,21 @@ class AttributionTest {
         assertThat(Run.trace("b", log).others("blocks")).containsExactly("a");
         assertThat(Run.withInput(Files.newInputStream(log), "trace", "a", "-").out())
                 .contains("held by request b (pid 7)");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"26, 1", "1, 26"})
+    void holderIsFoundNearOrFarInALongFile(int noiseBefore, int noiseBetween) {
+        Path log = log(
+                ran(0, 6, 0.1, "select '" + "x".repeat(1_100_000) + "'"),
+                serverNoise(0).repeat(noiseBefore),
+                ran(1, 7, 0.1, "BEGIN"),
+                ran(1, 7, 0.1, "update t set v = 2 /* b */"),
+                serverNoise(2).repeat(noiseBetween),
+                waits(60, 8, 7, "update t set v = 1 /* a */"),
+                ran(61, 7, 0.1, "COMMIT"),
+                ran(61, 7, 0.1, "select 1 /* next */"));
+        assertThat(Run.trace("a", log).others("wait")).containsExactly("b");
     }
 
     @Test

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.reqlog.cli.internal.event.Event;
 import io.reqlog.cli.internal.event.Format;
+import io.reqlog.cli.internal.event.Stamp;
 import io.reqlog.cli.internal.input.Block;
 import io.reqlog.cli.internal.input.Blocks;
 import io.reqlog.cli.internal.input.Damage;
@@ -17,6 +18,7 @@ import java.net.URLEncoder;
 import java.time.LocalDate;
 import java.time.ZoneId;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
 import java.util.Iterator;
 import java.util.List;
@@ -38,11 +40,19 @@ public final class Log {
     /** How much of a pipe is kept on each side of where a request first shows, for a second look. */
     private static final int KEPT_BYTES = 4 * 1024 * 1024;
 
+    private static final int BYTES_BETWEEN_MARKS = 4 * 1024 * 1024;
+
     private final Source source;
     private final Timestamps timestamps;
     private final Deque<Block> kept = new ArrayDeque<>();
     private @Nullable Layout layout;
     private Damage damage = new Damage();
+    private final List<Mark> marks = new ArrayList<>(List.of(Mark.START));
+
+    /** A place from which the file can be read again. */
+    public record Mark(long offset, long line, Stamp time) {
+        public static final Mark START = new Mark(0, 1, Stamp.NONE);
+    }
 
     /** @param date the date of timestamps that have none; null for the day on which the file was last written */
     public Log(Source source, ZoneId zone, @Nullable LocalDate date) {
@@ -83,7 +93,13 @@ public final class Log {
             Block before = null;
             long keptBytes = 0;
             boolean found = false;
+            long offset = 0;
             for (Block block = blocks.next(); block != null; block = blocks.next()) {
+                if (source.canBeReadTwice()
+                        && offset >= marks.get(marks.size() - 1).offset() + BYTES_BETWEEN_MARKS) {
+                    marks.add(new Mark(offset, block.firstLine(), pass.timeOf(block)));
+                }
+                offset = blocks.offset();
                 boolean mentioned = block.has(plain) || (inComment != null && block.has(inComment));
                 found |= mentioned;
                 keptBytes = source.canBeReadTwice() ? 0 : keep(block, keptBytes, found);
@@ -126,8 +142,13 @@ public final class Log {
         return bytes;
     }
 
+    /** The start of the file, and places all through it if it was searched. */
+    public List<Mark> marks() {
+        return List.copyOf(marks);
+    }
+
     /** Offers the blocks again for as long as the visitor returns true. Of a pipe, only those near the request. */
-    public void revisit(Predicate<Block> visitor) {
+    public void revisit(Mark from, Predicate<Block> visitor) {
         if (!source.canBeReadTwice()) {
             Iterator<Block> blocks = kept.iterator();
             while (blocks.hasNext() && visitor.test(blocks.next())) {
@@ -136,6 +157,7 @@ public final class Log {
             return;
         }
         scan(Set.of(), event -> {}, new Damage(), (pass, blocks) -> {
+            blocks.startAt(from.offset(), from.line());
             Block block = blocks.next();
             while (block != null && visitor.test(block)) {
                 block = blocks.next();

@@ -34,6 +34,7 @@ public final class Blocks {
     private byte[] beforeLast = new byte[MAX_BYTES];
     private int size;
     private long line = 1;
+    private long consumed;
 
     public Blocks(InputStream in, Predicate<String> startsEntry, Damage damage) {
         this.in = in;
@@ -41,10 +42,24 @@ public final class Blocks {
         this.damage = damage;
     }
 
+    /** Where the next block starts in the stream. */
+    public long offset() {
+        return consumed - size;
+    }
+
+    /** Starts at an {@link #offset} from an earlier reading of the same stream, which has the given line. */
+    public void startAt(long offset, long firstLine) throws IOException {
+        in.skipNBytes(offset);
+        consumed = offset;
+        line = firstLine;
+    }
+
     /** Returns null at the end. */
     public @Nullable Block next() throws IOException {
         for (int wanted = USUAL_BYTES; ; wanted = Math.min(MAX_BYTES, 2 * wanted)) {
-            size += in.readNBytes(buffer, size, Math.max(0, wanted - size));
+            int count = in.readNBytes(buffer, size, Math.max(0, wanted - size));
+            size += count;
+            consumed += count;
             if (size < wanted) {
                 return size == 0 ? null : take(size);
             }
@@ -88,6 +103,7 @@ public final class Blocks {
         buffer[1] = '\n';
         size = 2;
         for (int count = in.read(buffer, 2, USUAL_BYTES); count >= 0; count = in.read(buffer, 2, USUAL_BYTES)) {
+            consumed += count;
             for (int i = 0; i < count; i++) {
                 if (buffer[2 + i] == '\n') {
                     System.arraycopy(buffer, 3 + i, buffer, 2, count - i - 1);

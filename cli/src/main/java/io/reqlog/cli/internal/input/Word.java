@@ -27,7 +27,7 @@ public final class Word {
         return new Word(text, false);
     }
 
-    /** A number, other than as the end of a longer one or as a fraction. */
+    /** A number, other than as the end of a longer one, a fraction, a name or an SQL string. */
     public static Word of(long number) {
         return new Word(Long.toString(number), true);
     }
@@ -61,13 +61,15 @@ public final class Word {
                     && bytes[end - 1] == word[word.length - 1]
                     && Arrays.equals(bytes, start, end, word, 0, word.length)
                     && (end == length || bytes[end] < 0 || !Character.isLetterOrDigit(bytes[end]))
-                    && !(number
-                            && start > 0
-                            && (bytes[start - 1] == '.' || Character.isDigit(bytes[start - 1] & 0x7F)))) {
+                    && !(number && start > 0 && leadsIntoValue(bytes[start - 1]))) {
                 return true;
             }
         }
         return false;
+    }
+
+    private static boolean leadsIntoValue(byte before) {
+        return "0123456789.-_'".indexOf(before) >= 0;
     }
 
     private static int pair(byte[] bytes, int second) {

@@ -12,6 +12,7 @@ import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
 import java.util.Objects;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** The search, in one log, for the request that had a connection at the moment of a wait. */
@@ -29,6 +30,7 @@ final class Holder {
     private final long anchor;
 
     private final Deque<Block> blocks = new ArrayDeque<>();
+    private int blocksBefore;
     private int blocksAfter;
 
     /** Whether this log goes on past the moment. A transaction that is open at its end may close in the next file. */
@@ -54,15 +56,25 @@ final class Holder {
         return pid;
     }
 
+    boolean isPast(long line, Stamp time) {
+        return isOwnLog() ? line > lock.origin().line() : time.isKnown() && line > anchor && micros(time) > moment;
+    }
+
+    /** The same search afresh, if this one found no answer and too little of the connection's past. */
+    Optional<Holder> fromFurtherBack() {
+        return answer() == null && blocksBefore < BLOCKS_BEFORE
+                ? Optional.of(new Holder(timeline, lock, pid, log))
+                : Optional.empty();
+    }
+
     /** Keeps a block if it may hold the answer, and returns whether that is enough. */
     boolean offer(Block block, Stamp time, boolean mentionsPid) {
-        boolean past = isOwnLog()
-                ? block.firstLine() > lock.origin().line()
-                : time.isKnown() && block.firstLine() > anchor && micros(time) > moment;
+        boolean past = isPast(block.firstLine(), time);
         outlasts |= past || isOwnLog();
         if (mentionsPid) {
             boolean full = !past && blocks.size() >= BLOCKS_BEFORE;
             blocks.addLast(full ? block.copyOver(blocks.removeFirst()) : block.copy());
+            blocksBefore += past ? 0 : 1;
             blocksAfter += past ? 1 : 0;
         }
         return blocksAfter == BLOCKS_AFTER || (past && time.isKnown() && micros(time) > moment + 600 * Stamp.SECOND);

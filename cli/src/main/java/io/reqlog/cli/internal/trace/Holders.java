@@ -32,15 +32,36 @@ final class Holders {
                 }
             }
             if (!searches.isEmpty() && log.formats().stream().anyMatch(format -> format.dialect() != Dialect.MYSQL)) {
-                search(log, searches);
+                Log.Mark near = shortlyBefore(log.marks(), searches);
+                search(log, near, searches);
+                if (near.offset() > 0) {
+                    search(
+                            log,
+                            Log.Mark.START,
+                            searches.stream()
+                                    .flatMap(holder -> holder.fromFurtherBack().stream())
+                                    .toList());
+                }
             }
         }
     }
 
-    private static void search(Log log, List<Holder> open) {
+    /** The last mark but one before the first of the waits. */
+    private static Log.Mark shortlyBefore(List<Log.Mark> marks, List<Holder> searches) {
+        long before = marks.stream()
+                .takeWhile(mark -> searches.stream().noneMatch(holder -> holder.isPast(mark.line(), mark.time())))
+                .count();
+        return marks.get((int) Math.max(0, before - 2));
+    }
+
+    private static void search(Log log, Log.Mark from, List<Holder> searches) {
+        if (searches.isEmpty()) {
+            return;
+        }
+        List<Holder> open = new ArrayList<>(searches);
         Pass probe = log.pass(event -> {});
         Map<Long, Pid> pids = new HashMap<>();
-        log.revisit(block -> {
+        log.revisit(from, block -> {
             Stamp time = probe.timeOf(block);
             Map<Pid, Boolean> mentioned = new HashMap<>();
             for (Holder holder : List.copyOf(open)) {
