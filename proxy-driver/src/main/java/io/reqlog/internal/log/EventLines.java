@@ -52,8 +52,9 @@ final class EventLines {
         if (bindings == Setting.BindingsMode.INLINE && InlineSql.suits(execution, masking)) {
             line.text("sql", InlineSql.of(execution, masking, maxSqlLength));
         } else {
-            line.text("sql", sql(execution));
-            addBindings(line, execution);
+            boolean plain =
+                    execution.statements().size() == 1 && execution.text().isPlain();
+            addBindings(plain ? line.plainText("sql", sql(execution)) : line.text("sql", sql(execution)), execution);
         }
         Throwable failure = execution.call().failure();
         return failure == null ? line : addError(line, failure, masking.hidesPartOf(execution));

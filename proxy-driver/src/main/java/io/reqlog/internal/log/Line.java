@@ -8,6 +8,11 @@ public abstract sealed class Line permits TextLine, FieldsLine {
     /** Adds any text. The caller bounds its length. */
     public abstract Line text(String name, CharSequence value);
 
+    /** Adds a text that is known to have nothing to escape. */
+    Line plainText(String name, String value) {
+        return text(name, value);
+    }
+
     public abstract Line number(String name, long value);
 
     /** Adds a duration in milliseconds, to the microsecond. */

@@ -27,6 +27,12 @@ final class TextLine extends Line {
     }
 
     @Override
+    Line plainText(String name, String value) {
+        key(name).append('"').append(value).append('"');
+        return this;
+    }
+
+    @Override
     public Line number(String name, long value) {
         key(name).append(value);
         return this;

@@ -19,8 +19,9 @@ import org.jspecify.annotations.Nullable;
 class ProxyStatement extends ForwardingStatement implements Statement {
     private final ProxyConnection connection;
 
+    private final Statement first;
     // Volatile for cancel(), which comes from another thread and must find the statement that is running.
-    private volatile Statement delegate;
+    private volatile @Nullable Statement replacement;
 
     private @Nullable TextBatch batch;
     private @Nullable ProxyResultSet lastResult;
@@ -45,16 +46,17 @@ class ProxyStatement extends ForwardingStatement implements Statement {
 
     ProxyStatement(ProxyConnection connection, Statement delegate) {
         this.connection = connection;
-        this.delegate = delegate;
+        this.first = delegate;
     }
 
     @Override
     final Statement target() {
-        return delegate;
+        Statement latest = replacement;
+        return latest == null ? first : latest;
     }
 
     final void replaceTarget(Statement next) {
-        delegate = next;
+        replacement = next;
     }
 
     @Override
@@ -65,7 +67,7 @@ class ProxyStatement extends ForwardingStatement implements Statement {
     /** The driver's statement that holds the results of the last execution. */
     @Override
     Statement results() {
-        return delegate;
+        return target();
     }
 
     @Override
@@ -99,7 +101,7 @@ class ProxyStatement extends ForwardingStatement implements Statement {
 
     @Override
     public @Nullable Connection getConnection() throws SQLException {
-        return delegate.getConnection() == null ? null : connection;
+        return target().getConnection() == null ? null : connection;
     }
 
     @Override
@@ -133,7 +135,7 @@ class ProxyStatement extends ForwardingStatement implements Statement {
         String text = sent == null ? sql : sent.sql();
         marks.handDown(text);
         try {
-            delegate.addBatch(text);
+            target().addBatch(text);
         } finally {
             marks.handDown(outer);
         }
@@ -145,7 +147,7 @@ class ProxyStatement extends ForwardingStatement implements Statement {
 
     @Override
     public void clearBatch() throws SQLException {
-        delegate.clearBatch();
+        target().clearBatch();
         batch = null;
     }
 

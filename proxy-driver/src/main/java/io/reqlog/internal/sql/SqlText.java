@@ -20,6 +20,7 @@ public final class SqlText {
     private final @Nullable CommentSlot slot;
     private final String shape;
     private final Effect effect;
+    private final boolean plain;
 
     // A race on this is harmless: the value is immutable, and the loser only works it out again.
     private @Nullable Masked lastMasked;
@@ -32,6 +33,7 @@ public final class SqlText {
         this.slot = CommentSlot.find(sql, dialect);
         this.shape = Shape.of(sql, dialect);
         this.effect = Effect.of(sql, dialect);
+        this.plain = sql.chars().allMatch(c -> c >= ' ' && c < 0x7F && c != '"' && c != '\\');
     }
 
     public static SqlText of(String sql, Dialect dialect) {
@@ -58,6 +60,11 @@ public final class SqlText {
 
     public Effect effect() {
         return effect;
+    }
+
+    /** Whether the text is printable ASCII without a double quote or backslash, as every comment of ours is. */
+    public boolean isPlain() {
+        return plain;
     }
 
     /** The text with a whole comment in a safe place, or unchanged where it has no such place. */
