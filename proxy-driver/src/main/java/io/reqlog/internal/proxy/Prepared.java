@@ -33,13 +33,15 @@ record Prepared(
         Frame frame = link.engine.currentFrame();
         String comment = link.comment(frame);
         Execution.Sent sent = link.tag(sql, comment);
-        long start = System.nanoTime();
+        // Reading the clock is a large part of what a statement costs, and only a failure's line would show this time.
+        boolean timed = link.engine.log.isOn();
+        long start = timed ? System.nanoTime() : 0;
         try {
             PreparedStatement statement = prepare(marks, sent == null ? sql : sent.sql(), preparer);
             return new Prepared(link, statement, sql, sent, comment, preparer, connection.namespace());
         } catch (Throwable e) {
             if (sent != null && !marks.isReporting()) {
-                Run.reportFailedPrepare(link, frame, sent, System.nanoTime() - start, e);
+                Run.reportFailedPrepare(link, frame, sent, timed ? System.nanoTime() - start : 0, e);
             }
             throw e;
         }
