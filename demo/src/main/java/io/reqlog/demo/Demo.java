@@ -95,7 +95,9 @@ public final class Demo implements Callable<Integer> {
 
     private void serve(Database database, ReqlogConfig config) throws InterruptedException {
         Routes routes = new Routes(database);
-        try (WebServer server = new WebServer(port == null ? DEFAULT_PORT : port, routes, config)) {
+        try (WebServer server = new WebServer(port == null ? DEFAULT_PORT : port, routes, config);
+                ReportJob job = new ReportJob(database)) {
+            job.runEveryFiveMinutes();
             LoggerFactory.getLogger(Demo.class).info("serving {} with the routes {}", server.uri(), routes.paths());
             server.join();
         }

@@ -5,19 +5,28 @@ import static org.jooq.impl.DSL.table;
 import static org.jooq.impl.DSL.unquotedName;
 
 import io.reqlog.context.RequestContext;
+import io.reqlog.http.RequestIdClient;
+import java.io.IOException;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.time.Duration;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import org.jooq.DSLContext;
 import org.jooq.Field;
 import org.jooq.Table;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -31,18 +40,26 @@ final class Routes {
     private static final String VISIT = "visit";
 
     private final Map<String, Callable<String>> handlers = new LinkedHashMap<>();
+    private final HttpClient client = RequestIdClient.wrap(
+            HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build());
     private final Database database;
+    private volatile @Nullable URI self;
 
     Routes(Database database) {
         this.database = database;
         handlers.put("/", this::visit);
         handlers.put("/count", this::count);
         handlers.put("/latest", () -> String.join("\n", latestIds(database.throughListener())));
+        handlers.put("/relay", this::relay);
         Mistakes mistakes = new Mistakes(database.throughDataSource());
         handlers.put("/orders", mistakes::listOrders);
         handlers.put("/signup", mistakes::signUp);
         handlers.put("/pay", mistakes::pay);
         handlers.put("/refund", mistakes::refund);
+    }
+
+    void servedAt(URI address) {
+        self = address;
     }
 
     Collection<String> paths() {
@@ -59,6 +76,15 @@ final class Routes {
         sql.insertInto(LOGS, MESSAGE, REQ_ID).values(VISIT, id).execute();
         LOG.info("stored a visit and read the latest {}", latestIds(sql).size());
         return "ok";
+    }
+
+    /** Calls another service, which is played by this one. The client sends the id along. */
+    private String relay() throws IOException, InterruptedException {
+        HttpRequest request = HttpRequest.newBuilder(
+                        Objects.requireNonNull(self).resolve("/count"))
+                .timeout(Duration.ofSeconds(30))
+                .build();
+        return client.send(request, HttpResponse.BodyHandlers.ofString()).body();
     }
 
     private String count() throws SQLException {

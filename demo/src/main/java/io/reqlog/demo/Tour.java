@@ -25,7 +25,8 @@ final class Tour {
             List.of(new Call("/", "order-17", URL_DOOR), new Call("/", null, URL_DOOR)),
             List.of(
                     new Call("/count", "report-4", "ReqlogDataSource around a pool"),
-                    new Call("/latest", "feed-9", "ReqlogExecuteListener in jOOQ")));
+                    new Call("/latest", "feed-9", "ReqlogExecuteListener in jOOQ")),
+            List.of(new Call("/relay", "relay-2", "an outbound call to /count")));
 
     private Tour() {}
 
@@ -33,7 +34,7 @@ final class Tour {
         try (Statement h2 = database.direct().createStatement()) {
             h2.execute("set query_statistics true");
             System.out.println(
-                    "reqlog demo: a web service on Jetty, HikariCP, H2 and jOOQ gets four requests, two at a time.");
+                    "reqlog demo: a web service on Jetty, HikariCP, H2 and jOOQ gets five requests and runs a job.");
 
             heading("1. The service's log. Every line has its request's id, and no handler passes it along.");
             List<String> answers = new ArrayList<>();
@@ -47,6 +48,10 @@ final class Tour {
                             .toList();
                     pending.forEach(answer -> answers.add(answer.join()));
                 }
+            }
+
+            try (ReportJob job = new ReportJob(database)) {
+                job.runOnce();
             }
 
             heading("2. The responses. X-Request-Id echoes the id that the client sent, or a fresh one.");

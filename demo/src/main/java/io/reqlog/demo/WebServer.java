@@ -38,6 +38,7 @@ final class WebServer implements AutoCloseable {
                             + "); choose another --port, or 0 for a free one",
                     e);
         }
+        routes.servedAt(uri());
         jetty.addConnector(connector);
         LifeCycle.start(jetty);
     }

@@ -15,11 +15,12 @@ class CommandLineTest {
     void tourShowsEachDoorInTheLogAndAtTheDatabase() throws Exception {
         try (DemoProcess demo = new DemoProcess()) {
             assertThat(demo.exitCode()).as(demo.output()).isZero();
-            assertThat(demo.output().lines()).hasSizeLessThan(50);
+            assertThat(demo.output().lines()).hasSizeLessThan(60);
             String[] parts = demo.output().split("(?m)^\\d\\. .*\\R");
             List<String> log = parts[1].strip().lines().toList();
             assertThat(log).allMatch(line -> line.matches("\\S+ \\w+ \\[[\\w-]+] .*"));
-            assertThat(log).filteredOn(line -> line.contains(" status=200 ")).hasSize(4);
+            assertThat(log).filteredOn(line -> line.contains(" status=200 ")).hasSize(6);
+            assertThat(log).anyMatch(line -> line.matches(".*\\[\\w{21}] the background job counts 2 visits"));
             assertThat(parts[2]).contains("order-17", "-> ok", "-> 2");
 
             List<String> logged = log.stream()
@@ -27,9 +28,9 @@ class CommandLineTest {
                     .map(line -> line.replaceAll(".* sql=\"([^\"]*)\".*", "$1"))
                     .toList();
             assertThat(parts[3].lines().takeWhile(line -> !line.isEmpty()))
-                    .hasSize(6)
+                    .hasSize(8)
                     .containsExactlyInAnyOrderElementsOf(logged);
-            assertThat(parts[3]).contains("/* order-17 */", "/* report-4 */", "/* feed-9 */");
+            assertThat(parts[3]).contains("/* order-17 */", "/* report-4 */", "/* feed-9 */", "/* relay-2 */");
         }
     }
 
