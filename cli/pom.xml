@@ -171,5 +171,12 @@
         <test.excluded>soak</test.excluded>
       </properties>
     </profile>
+  <profile>
+      <id>soak</id>
+      <properties>
+        <groups>soak</groups>
+        <test.excluded>browser</test.excluded>
+      </properties>
+    </profile>
   </profiles>
 </project>
