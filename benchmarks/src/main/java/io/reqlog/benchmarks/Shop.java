@@ -33,7 +33,7 @@ final class Shop {
                         + ")",
                 "create table bins(id int primary key, label varchar(20), stock int)",
                 "insert into bins select x, '', 0 from system_range(1, " + ROWS + ")");
-        var unused = RequestContext.of("V1StGXR8Z5jdHi6BmyT0q").open();
+        RequestContext.of("V1StGXR8Z5jdHi6BmyT0q").open();
         connection = arm.wrap(h2).getConnection();
         logsByHand = arm == Arm.FLOOR;
     }

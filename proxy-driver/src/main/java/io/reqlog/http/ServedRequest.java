@@ -98,14 +98,14 @@ final class ServedRequest {
     }
 
     /** Runs a short task after a while, off the JDK's one timer thread. */
+    @SuppressWarnings("FutureReturnValueIgnored") // Nobody waits for the task.
     static void later(long millis, Runnable task) {
         @SuppressWarnings(
                 "UnnecessaryMethodReference") // Given the pool itself, a small machine starts a thread instead.
         Executor pool = ForkJoinPool.commonPool()::execute;
         // The timer thread holds on to the class loaders of whoever starts it, so only the JDK's own code may do that.
         CompletableFuture<Boolean> handedOver = new CompletableFuture<>();
-        var unused =
-                handedOver.thenRunAsync(task, CompletableFuture.delayedExecutor(millis, TimeUnit.MILLISECONDS, pool));
+        handedOver.thenRunAsync(task, CompletableFuture.delayedExecutor(millis, TimeUnit.MILLISECONDS, pool));
         handedOver.completeAsync(() -> true, pool);
     }
 

@@ -1,5 +1,6 @@
 package io.reqlog.internal.log;
 
+import io.reqlog.internal.sql.Chars;
 import io.reqlog.internal.sql.Dialect;
 import io.reqlog.internal.sql.Lexer;
 import io.reqlog.internal.sql.SqlText;
@@ -91,7 +92,7 @@ final class InlineSql {
     }
 
     private static boolean touches(char neighbour) {
-        return Lexer.isWordPart(neighbour) || neighbour == '\'';
+        return Chars.isWordPart(neighbour) || neighbour == '\'';
     }
 
     private void append(String text) {

@@ -1,5 +1,11 @@
 package io.reqlog.internal.sql;
 
+import static io.reqlog.internal.sql.Chars.isDigit;
+import static io.reqlog.internal.sql.Chars.isSpace;
+import static io.reqlog.internal.sql.Chars.isWordPart;
+import static io.reqlog.internal.sql.Chars.skipDigits;
+import static io.reqlog.internal.sql.Chars.skipWord;
+
 import io.reqlog.internal.sql.Token.Kind;
 import java.util.HashMap;
 import java.util.Map;
@@ -139,7 +145,7 @@ public final class Lexer {
     private Kind blockComment() {
         position += 2;
         if (dialect == Dialect.MYSQL && (at(position) == '!' || sql.startsWith("M!", position))) {
-            position = skipDigits(sql.indexOf('!', position) + 1);
+            position = skipDigits(sql, sql.indexOf('!', position) + 1);
             unsure |= inCodeComment;
             inCodeComment = true;
             return Kind.CODE_COMMENT_EDGE;
@@ -197,7 +203,7 @@ public final class Lexer {
 
     private Kind numberedParameter() {
         int digits = position;
-        position = skipDigits(digits);
+        position = skipDigits(sql, digits);
         parameter = position - digits > 6 ? 0 : Integer.parseInt(sql, digits, position, 10);
         parameters = Math.max(parameters, parameter);
         return Kind.PARAMETER;
@@ -205,7 +211,7 @@ public final class Lexer {
 
     private Kind namedParameter() {
         int start = position;
-        position = skipWord(position + 1);
+        position = skipWord(sql, position + 1);
         if (namedParameters == null) {
             namedParameters = new HashMap<>();
         }
@@ -230,14 +236,14 @@ public final class Lexer {
 
     private Kind number() {
         int start = position;
-        position = skipDigits(position);
+        position = skipDigits(sql, position);
         if (at(position) == '.') {
             position++;
         }
-        position = skipWord(position);
+        position = skipWord(sql, position);
         boolean exponent = at(position - 1) == 'e' || at(position - 1) == 'E';
         if (exponent && (at(position) == '+' || at(position) == '-') && isDigit(at(position + 1))) {
-            position = skipDigits(position + 1);
+            position = skipDigits(sql, position + 1);
         }
         // In MySQL a name may start with a digit. Elsewhere it is a number, well formed or not.
         boolean name = dialect == Dialect.MYSQL
@@ -247,7 +253,7 @@ public final class Lexer {
 
     private Kind word() {
         int start = position;
-        position = skipWord(position + 1);
+        position = skipWord(sql, position + 1);
         char first = Character.toLowerCase(sql.charAt(start));
         boolean oneLetter = position == start + 1;
         if (oneLetter && first == 'u' && sql.startsWith("&'", position)) {
@@ -286,36 +292,7 @@ public final class Lexer {
         position = found < 0 ? sql.length() : found + closer.length();
     }
 
-    private int skipDigits(int from) {
-        int end = from;
-        while (isDigit(at(end))) {
-            end++;
-        }
-        return end;
-    }
-
-    private int skipWord(int from) {
-        int end = from;
-        while (isWordPart(at(end))) {
-            end++;
-        }
-        return end;
-    }
-
     private char at(int index) {
         return index >= 0 && index < sql.length() ? sql.charAt(index) : '\0';
-    }
-
-    private static boolean isSpace(char c) {
-        return c == ' ' || (c >= '\t' && c <= '\r');
-    }
-
-    private static boolean isDigit(char c) {
-        return c >= '0' && c <= '9';
-    }
-
-    /** Whether a character can be part of an unquoted name. */
-    public static boolean isWordPart(char c) {
-        return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || isDigit(c) || c == '_' || c == '$' || c > 0x7F;
     }
 }

@@ -68,9 +68,7 @@ public record SensitiveNames(List<String> parts, Set<String> words) {
         int end = 0;
         while (end < text.length()) {
             int start = end;
-            while (end < text.length() && Lexer.isWordPart(text.charAt(end))) {
-                end++;
-            }
+            end = Chars.skipWord(text, start);
             if (end > start && (!assigned || isAssignment(text, end)) && matches(text.substring(start, end))) {
                 return true;
             }

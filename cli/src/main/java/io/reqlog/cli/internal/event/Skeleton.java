@@ -1,6 +1,6 @@
 package io.reqlog.cli.internal.event;
 
-import io.reqlog.internal.sql.Lexer;
+import io.reqlog.internal.sql.Chars;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,7 +34,7 @@ public final class Skeleton {
                 inNumber = false;
             } else if (isDigit(c)) {
                 kept = !inNumber;
-                inNumber = inNumber || (!Lexer.isWordPart(before) && before != '@' && isWhole(chars, i));
+                inNumber = inNumber || (!Chars.isWordPart(before) && before != '@' && isWhole(chars, i));
                 c = inNumber ? '0' : c;
             } else if (isRisky(before, c, next)) {
                 return null;
@@ -65,7 +65,7 @@ public final class Skeleton {
         while (end < chars.length && (isDigit(chars[end]) || chars[end] == '.')) {
             end++;
         }
-        return end == chars.length || !Lexer.isWordPart(chars[end]);
+        return end == chars.length || !Chars.isWordPart(chars[end]);
     }
 
     private static boolean isDigit(char c) {
