@@ -1,9 +1,12 @@
 package io.reqlog;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.reqlog.context.RequestContext;
+import io.reqlog.jdbc.ReqlogDataSource;
 import io.reqlog.jdbc.ReqlogDriver;
+import io.reqlog.testing.CapturedLog;
 import io.reqlog.testing.Sql;
 import java.lang.ref.WeakReference;
 import java.net.URL;
@@ -13,14 +16,16 @@ import java.sql.Driver;
 import java.sql.DriverManager;
 import java.sql.PreparedStatement;
 import java.util.Collections;
-import java.util.HashSet;
-import java.util.List;
 import java.util.Properties;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.springframework.jdbc.datasource.SimpleDriverDataSource;
 
 class UndeployTest {
+    @RegisterExtension
+    final CapturedLog log = new CapturedLog();
     /** A web application with reqlog in its own class loader. The database driver and the threads are the container's. */
     public static final class Application implements Consumer<String> {
         @Override
@@ -28,12 +33,15 @@ class UndeployTest {
             try {
                 Driver driver = new ReqlogDriver();
                 Properties settings = new Properties();
-                settings.put("reqlog.log", "problems");
-                Connection connection = driver.connect(url, settings);
+                settings.put("reqlog.repeats", "2");
+                Connection connection = ReqlogDataSource.wrap(new SimpleDriverDataSource(driver, url, settings))
+                        .getConnection();
                 RequestContext.create().with("user", this).call(RequestContext.wrap(() -> {
                     connection.setAutoCommit(false);
-                    PreparedStatement statement = connection.prepareStatement("select ?");
-                    statement.setString(1, "x");
+                    PreparedStatement statement = connection.prepareStatement("select ?, ? as password");
+                    statement.setBytes(1, new byte[1]);
+                    statement.setString(2, null);
+                    statement.executeQuery().next();
                     statement.executeQuery().next();
                     connection.commit();
                     return true;
@@ -71,15 +79,16 @@ class UndeployTest {
 
     @Test
     void classLoaderCanBeCollectedWhileTheThreadLivesOn() throws Exception {
+        // H2 keeps a static exception whose stack trace holds whoever first needed that class.
+        assertThatThrownBy(() -> Sql.run(Sql.newH2(), "wrong")).hasMessageContaining("Syntax error");
         WeakReference<ClassLoader> loader = deployRunAndUndeploy();
-        // JDK 17 itself holds the class of the last record whose equals or hashCode was linked (JDK-8078641).
-        record Later(String text) {}
-        assertThat(new HashSet<>(List.of(new Later("a"), new Later("a")))).hasSize(1);
+
         for (int attempt = 0; attempt < 20 && loader.get() != null; attempt++) {
             System.gc();
             Thread.sleep(50);
         }
         assertThat(loader.get()).isNull();
+        assertThat(log.sql("bindings")).hasSize(2);
     }
 
     @SuppressWarnings("unchecked")

@@ -36,7 +36,7 @@ final class Literals {
     }
 
     private static @Nullable String ofShown(Shown value, Dialect dialect) {
-        if (value.equals(Shown.NULL)) {
+        if (value == Shown.NULL) {
             return "NULL";
         } else if (value instanceof Shown.Text text && text.head().length() == text.length()) {
             return string(text.head(), dialect);

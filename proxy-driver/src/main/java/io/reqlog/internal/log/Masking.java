@@ -71,12 +71,10 @@ public final class Masking {
         boolean hidden = place < row.indexed()
                 ? secrets.hidesParameter(place + 1)
                 : secrets.failsClosed() || names.matches(row.names().get(place - row.indexed()));
-        if (!hidden || value.equals(Shown.UNSET)) {
+        if (!hidden || value == Shown.UNSET) {
             return value;
         }
-        return value instanceof Shown.Out out
-                ? new Shown.Out(out.in().equals(Shown.UNSET) ? out.in() : MASKED)
-                : MASKED;
+        return value instanceof Shown.Out out ? new Shown.Out(out.in() == Shown.UNSET ? out.in() : MASKED) : MASKED;
     }
 
     /** Whether anything that the execution sent may be kept out of the log. */

@@ -6,6 +6,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Stand-ins for bound values that are too large to keep, can change, or must not be read. */
 public sealed interface Shown {
+    // These two are compared by identity; see SensitiveNames for why no record's own equals may run.
     Shown NULL = new Marker("NULL");
     Shown UNSET = new Marker("<unset>");
 

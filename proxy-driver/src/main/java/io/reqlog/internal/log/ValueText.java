@@ -31,7 +31,7 @@ final class ValueText {
 
     /** Numbers, booleans and null as themselves; anything else as a string. */
     static @Nullable Object typed(Object value) {
-        if (value.equals(Shown.NULL)) {
+        if (value == Shown.NULL) {
             return null;
         } else if (value instanceof Boolean
                 || (value instanceof Number number && Double.isFinite(number.doubleValue()))) {
@@ -100,7 +100,7 @@ final class ValueText {
             out.append('<').append(unread.kind());
             out.append(unread.length() < 0 ? "" : ", " + unread.length() + " " + unread.unit())
                     .append('>');
-        } else if (value instanceof Shown.Out slot && slot.in().equals(Shown.UNSET)) {
+        } else if (value instanceof Shown.Out slot && slot.in() == Shown.UNSET) {
             out.append("OUT");
         } else if (value instanceof Shown.Out slot) {
             append(out.append("INOUT "), slot.in());

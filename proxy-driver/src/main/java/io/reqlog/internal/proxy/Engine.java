@@ -29,9 +29,8 @@ public final class Engine {
     final int maxBatchRows;
 
     private final boolean enabled;
-    private final Map<InnerDoor, Engine> stacked = new ConcurrentHashMap<>();
-
-    private record InnerDoor(Settings settings, String name) {}
+    /** By the settings and name of the door beneath. */
+    private final Map<List<Object>, Engine> stacked = new ConcurrentHashMap<>();
 
     public Engine(Settings settings) {
         this(settings, "", new Listeners(List.of(), List.of()));
@@ -65,7 +64,7 @@ public final class Engine {
 
     /** The engine that acts for this door and another beneath it. */
     Engine over(Engine inner) {
-        InnerDoor door = new InnerDoor(inner.settings, inner.name);
+        List<Object> door = List.of(inner.settings.given(), inner.settings.ambient(), inner.name);
         Engine both = stacked.get(door);
         if (both == null) {
             if (stacked.size() >= MAX_INNER_DOORS) {

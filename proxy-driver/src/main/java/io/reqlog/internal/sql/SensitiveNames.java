@@ -3,9 +3,11 @@ package io.reqlog.internal.sql;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The names whose values are masked, in lower case and without separators.
@@ -36,6 +38,19 @@ public record SensitiveNames(List<String> parts, Set<String> words) {
         SensitiveNames names = new SensitiveNames(List.copyOf(parts), Set.copyOf(words));
         // Doors with equal names share one instance, which makes comparing them on each statement cheap.
         return LAST.updateAndGet(last -> names.equals(last) ? last : names);
+    }
+
+    // Written out: the JDK caches the last record class whose equals it generated (JDK-8078641), and with it the class
+    // loader of an undeployed application.
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return this == other
+                || (other instanceof SensitiveNames names && parts.equals(names.parts) && words.equals(names.words));
+    }
+
+    @Override
+    public int hashCode() {
+        return Objects.hash(parts, words);
     }
 
     /** Whether a name is sensitive, in whichever case, quotes and separators it comes. */
