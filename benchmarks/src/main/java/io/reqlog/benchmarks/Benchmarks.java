@@ -46,7 +46,6 @@ public final class Benchmarks {
                 .forks(1)
                 .jvmArgsAppend(
                         "-Xms1g", "-Xmx1g", "-XX:+UseParallelGC", "-D" + TagBenchmark.URL_PROPERTY + "=" + postgres)
-                .warmupIterations(4)
                 .warmupTime(TimeValue.seconds(1))
                 .measurementIterations(5)
                 .measurementTime(TimeValue.milliseconds(400))

@@ -9,13 +9,17 @@ import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
+import org.openjdk.jmh.annotations.Warmup;
 
 /** Usual sizes beside ten times those. */
 @State(Scope.Thread)
+@Warmup(iterations = 4)
 @SuppressWarnings("NullAway.Init") // JMH sets the fields.
 public class GrowthBenchmark {
-    @Param({"1", "10"})
-    public int arm;
+    @Param({"BARE 1", "BARE 10", "REQLOG 1", "REQLOG 10"})
+    public String arm;
+
+    private int times;
 
     private Shop shop;
     private String longText;
@@ -24,9 +28,12 @@ public class GrowthBenchmark {
 
     @Setup
     public void open() throws SQLException {
-        shop = new Shop(Arm.REQLOG);
-        longText = " from (select 'x' password, 1 id) where password <> 'y'" + " and id <> 123456789".repeat(50 * arm);
-        manyBindings = "select count(*) from items where id in (?" + ", ?".repeat(100 * arm - 1) + ")";
+        int space = arm.indexOf(' ');
+        times = Integer.parseInt(arm.substring(space + 1));
+        shop = new Shop(Arm.valueOf(arm.substring(0, space)));
+        longText =
+                " from (select 'x' password, 1 id) where password <> 'y'" + " and id <> 123456789".repeat(50 * times);
+        manyBindings = "select cardinality(array[?" + ", ?".repeat(100 * times - 1) + "])";
     }
 
     /** Each text is new and names a secret, so all of the lexing and masking runs every time. */
@@ -38,7 +45,7 @@ public class GrowthBenchmark {
     @Benchmark
     public String bindings() throws SQLException {
         try (PreparedStatement query = shop.connection.prepareStatement(manyBindings)) {
-            for (int i = 1; i <= 100 * arm; i++) {
+            for (int i = 1; i <= 100 * times; i++) {
                 query.setInt(i, shop.nextId());
             }
             return Sql.firstRow(query);
@@ -47,6 +54,6 @@ public class GrowthBenchmark {
 
     @Benchmark
     public int[] batchSize() throws SQLException {
-        return shop.batch(1000 * arm);
+        return shop.batch(1000 * times);
     }
 }

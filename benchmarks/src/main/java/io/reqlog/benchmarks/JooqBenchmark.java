@@ -16,10 +16,12 @@ import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
+import org.openjdk.jmh.annotations.Warmup;
 import org.slf4j.LoggerFactory;
 
 /** The point query through jOOQ, logged by nothing, by jOOQ's own listener, or by reqlog's. */
 @State(Scope.Thread)
+@Warmup(iterations = 4)
 @SuppressWarnings("NullAway.Init") // JMH sets the fields.
 public class JooqBenchmark {
     private static final Field<Integer> ID = DSL.field("id", Integer.class);

@@ -18,9 +18,11 @@ import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.TearDown;
+import org.openjdk.jmh.annotations.Warmup;
 
 /** Whole requests to PostgreSQL, each with a new id, a pooled connection and four prepared statements. */
 @State(Scope.Thread)
+@Warmup(iterations = 20) // A few thousand requests a second take that long to get the JIT compiler's attention.
 @SuppressWarnings("NullAway.Init") // JMH sets the fields.
 public class TagBenchmark {
     static final String URL_PROPERTY = "benchmark.postgres";

@@ -6,9 +6,11 @@ import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
+import org.openjdk.jmh.annotations.Warmup;
 
 /** What each wrapper adds to in-memory H2, where nothing hides it. */
 @State(Scope.Thread)
+@Warmup(iterations = 4)
 @SuppressWarnings("NullAway.Init") // JMH sets the fields.
 public class WrapperBenchmark {
     @Param
