@@ -33,7 +33,7 @@ public class GrowthBenchmark {
         shop = new Shop(Arm.valueOf(arm.substring(0, space)));
         longText =
                 " from (select 'x' password, 1 id) where password <> 'y'" + " and id <> 123456789".repeat(50 * times);
-        manyBindings = "select cardinality(array[?" + ", ?".repeat(100 * times - 1) + "])";
+        manyBindings = "select cardinality(array[0" + ", cast(? as int)".repeat(100 * times) + "])";
     }
 
     /** Each text is new and names a secret, so all of the lexing and masking runs every time. */
