@@ -10,7 +10,8 @@ import org.jspecify.annotations.Nullable;
 /** The id in the user variable {@code @req_id} of MariaDB and MySQL, which starts no transaction and outlives a rollback. */
 final class VariableLabel implements Label {
     private static final Pattern ASKS_ABOUT_LAST_STATEMENT =
-            Pattern.compile("row_count|found_rows|(warning|error)_count|^show .*(warnings|errors)|^get .*diagnostics");
+            Pattern.compile("\\b(row_count|found_rows) ?\\(|@@(\\w+\\.)?(warning|error)_count\\b"
+                    + "|^show (count ?\\(\\*\\) ?)?(warnings|errors)\\b|^get .*diagnostics");
 
     private boolean known;
     private @Nullable String shown;

@@ -202,6 +202,21 @@ class LabelTest {
     }
 
     @Test
+    void onlyARealQuestionAboutTheStatementBeforeKeepsItsLabel() throws Exception {
+        try (Connection maria = connect(MariaDb.shared().newDatabase(), "tag=connection")) {
+            for (String column : List.of("row_count", "error_count", "warning_count", "found_rows")) {
+                assertThat(inRequest(column, () -> Sql.firstRow(maria, "select @req_id as " + column)))
+                        .isEqualTo(column);
+            }
+            for (String question :
+                    List.of("ROW_COUNT ()", "found_rows()", "@@warning_count", "@@session.error_count")) {
+                assertThat(inRequest("next", () -> Sql.firstRow(maria, "select @req_id, " + question)))
+                        .startsWith("found_rows|");
+            }
+        }
+    }
+
+    @Test
     void otherDatabasesKeepTheCommentWithOneWarning() throws Exception {
         for (int n = 0; n < 2; n++) {
             try (Connection h2 = connect(Sql.newH2(), "tag=connection")) {
