@@ -33,9 +33,9 @@ final class FieldsLine extends Line {
     }
 
     @Override
-    public Line text(String name, CharSequence value) {
+    public Line text(String name, String value) {
         // Not left to the encoder: a pattern's %kvp escapes nothing.
-        return add(name, Escapes.unquoted(value.toString()));
+        return add(name, Escapes.unquoted(value));
     }
 
     @Override

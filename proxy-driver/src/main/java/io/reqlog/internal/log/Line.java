@@ -6,7 +6,7 @@ public abstract sealed class Line permits TextLine, FieldsLine {
     public abstract Line word(String name, String value);
 
     /** Adds any text. The caller bounds its length. */
-    public abstract Line text(String name, CharSequence value);
+    public abstract Line text(String name, String value);
 
     /** Adds a text that is known to have nothing to escape. */
     Line plainText(String name, String value) {

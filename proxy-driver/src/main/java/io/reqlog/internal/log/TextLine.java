@@ -21,8 +21,8 @@ final class TextLine extends Line {
     }
 
     @Override
-    public Line text(String name, CharSequence value) {
-        Escapes.appendQuoted(key(name).append('"'), value.toString()).append('"');
+    public Line text(String name, String value) {
+        Escapes.appendQuoted(key(name).append('"'), value).append('"');
         return this;
     }
 

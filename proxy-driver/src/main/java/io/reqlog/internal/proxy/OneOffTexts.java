@@ -19,11 +19,10 @@ final class OneOffTexts {
     private @Nullable Link link;
     private @Nullable Set<String> openInMariaDb;
 
-    /** Returns true if the statement was poolable and now is not, and null if nothing that shows has changed. */
-    @Nullable
-    Boolean opened(Link current, Prepared prepared) {
+    /** Returns whether the statement was poolable and now is not, which the application must not see. */
+    boolean opened(Link current, Prepared prepared) {
         if (!prepared.isTagged()) {
-            return null;
+            return false;
         }
         PreparedStatement statement = prepared.statement();
         Runnable eviction = CacheEviction.fromDbcp(statement);
@@ -43,12 +42,12 @@ final class OneOffTexts {
         // Connector/J and Tomcat JDBC take the hint.
         try {
             if (!statement.isPoolable()) {
-                return null;
+                return false;
             }
             statement.setPoolable(false);
-            return statement.isPoolable() ? null : true;
+            return !statement.isPoolable();
         } catch (SQLException | RuntimeException | LinkageError unsupported) {
-            return null;
+            return false;
         }
     }
 

@@ -45,7 +45,7 @@ class ProxyPreparedStatement extends ForwardingPreparedStatement implements Prep
         super(connection, prepared.statement());
         this.link = prepared.link();
         this.prepared = prepared;
-        this.poolable = connection.oneOffTexts().opened(link, prepared);
+        this.poolable = connection.oneOffTexts().opened(link, prepared) ? true : null;
     }
 
     @Override
@@ -183,9 +183,9 @@ class ProxyPreparedStatement extends ForwardingPreparedStatement implements Prep
                 prepared = prepared.again(sent, comment);
             } else if (canReplace()) {
                 next = prepared.again(sent, comment);
-                Boolean unforced = connection().oneOffTexts().opened(link, next);
+                boolean madeUnpoolable = connection().oneOffTexts().opened(link, next);
                 carryOver(next.statement());
-                replace(next, unforced);
+                replace(next, madeUnpoolable);
             } else if (prepared.sent() == null) {
                 prepared = prepared.again(link.tag(prepared.sql(), null), null);
             }
@@ -219,14 +219,16 @@ class ProxyPreparedStatement extends ForwardingPreparedStatement implements Prep
         }
     }
 
-    private void replace(Prepared next, @Nullable Boolean unforced) {
+    private void replace(Prepared next, boolean madeUnpoolable) {
         if (executed && replaced == null) {
             replaced = prepared;
         } else {
             discard(prepared);
         }
         prepared = next;
-        poolable = poolable != null ? poolable : unforced;
+        if (poolable == null && madeUnpoolable) {
+            poolable = true;
+        }
         replaceTarget(next.statement());
     }
 
