@@ -22,7 +22,11 @@ class MemoryTest {
     private static final long FLAT_BYTES = 2_000_000;
 
     private static String run(String... arguments) throws Exception {
-        return new ChildJvm().option("-Xmx64m").run(Load.class, arguments);
+        // By default a full collection may leave 5% of the old generation dead, which would be measured as growth.
+        return new ChildJvm()
+                .option("-Xmx64m")
+                .option("-XX:MarkSweepDeadRatio=0")
+                .run(Load.class, arguments);
     }
 
     @Test
