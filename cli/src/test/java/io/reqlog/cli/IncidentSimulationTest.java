@@ -66,7 +66,8 @@ class IncidentSimulationTest {
                 assertThat(cause.has("reqId")).as(seen).isEqualTo(service.fault != Fault.OUTSIDE);
                 if (service.fault == Fault.OUTSIDE) {
                     assertThat(cause.path("pid").asInt(0)).as(seen).isEqualTo(logs.contains("server") ? 999 : 0);
-                } else if (service.fault != Fault.REMOTE_CALL) {
+                } else if (service.fault == Fault.IDLE_TRANSACTION) {
+                    // The second instance has no statement in the server's log, so its clock stays in doubt.
                     assertThat(cause.has("likely")).as(seen).isEqualTo(!logs.contains("server"));
                 }
             }

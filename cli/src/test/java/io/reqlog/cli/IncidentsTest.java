@@ -106,6 +106,15 @@ class IncidentsTest {
     }
 
     @Test
+    void holderIsOnlyLikelyWhileNothingLinesUpTheClocks() {
+        String advisory = "select pg_advisory_xact_lock(1)";
+        Path server = Logs.write(folder, "pg.log", waits(9, 12, 11, advisory + " /* pay-1 */"));
+        JsonNode cause = only(log(during().replace(UPDATE, advisory)), server).get("cause");
+        assertThat(cause.get("reqId").asString()).isEqualTo("close");
+        assertThat(cause.get("likely").asBoolean()).isTrue();
+    }
+
+    @Test
     void causeFromTheApplicationAloneIsLikely() {
         JsonNode incident = only(log(after()));
 

@@ -31,6 +31,9 @@ final class SimulatedLogs {
     /** The ends of waits, which are shown by themselves only where the start's request is unknown. */
     final Set<Claim> ends = new HashSet<>();
 
+    /** For each request that waited, the requests that had its lock meanwhile. */
+    final Map<String, Set<String>> blockers = new HashMap<>();
+
     private final SimulatedSettings settings;
     private final Map<String, List<String>> files = new TreeMap<>();
     private final Map<String, Account> accounts = new HashMap<>();
@@ -147,6 +150,10 @@ final class SimulatedLogs {
                 claim(place, Role.WAITED, request);
             }
         }
+    }
+
+    void blocked(SimulatedService.Request request, SimulatedService.Request holder) {
+        blockers.computeIfAbsent(request.id, id -> new HashSet<>()).add(holder.id);
     }
 
     void waits(long now, SimulatedService.Request request, SimulatedService.Request holder, boolean deadlock) {

@@ -162,6 +162,7 @@ final class SimulatedService {
     private void acquire(Request request) {
         if (holders[request.lock] == null) {
             holders[request.lock] = request;
+            waiting.stream().filter(other -> other.lock == request.lock).forEach(other -> logs.blocked(other, request));
             long pause = SimulatedSettings.oneOf(random, 200L, 200L, 400_000L, 1_500_000L, 3_000_000L);
             execute(
                     request,
@@ -176,6 +177,7 @@ final class SimulatedService {
                 ? "ExclusiveLock on relation 16400 of database 5"
                 : "ShareLock on transaction " + holders[request.lock].transaction;
         waiting.add(request);
+        logs.blocked(request, holders[request.lock]);
         after(settings.postgres() ? DEADLOCK_TIMEOUT + 100 : 20, () -> {
             if (waiting.contains(request) && request.waitingSince == since) {
                 check(request);

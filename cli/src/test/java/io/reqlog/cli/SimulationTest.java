@@ -5,8 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Deque;
 import java.util.EnumMap;
 import java.util.HashSet;
 import java.util.List;
@@ -40,6 +42,11 @@ class SimulationTest {
         final List<String> wrong = new ArrayList<>();
         final List<String> disagreements = new ArrayList<>();
 
+        int incidents;
+        int culprits;
+        int guesses;
+        int wrongGuesses;
+
         double shareNamed() {
             return (double) named.values().stream().reduce(0L, Long::sum)
                     / all.values().stream().reduce(0L, Long::sum);
@@ -51,9 +58,9 @@ class SimulationTest {
         checkAny(100);
     }
 
-    /** In these, two waits were once taken for one, or a request without a line was overlooked. */
+    /** In these, two waits were once taken for one, a request without a line was overlooked, or a reader was blamed. */
     @ParameterizedTest
-    @ValueSource(ints = {1348, 2219, 2286, 2295, 2754})
+    @ValueSource(ints = {17, 1348, 2219, 2286, 2295, 2754})
     void worldThatOnceWentWrongIsRight(int seed) throws IOException {
         Score score = new Score();
         play(seed, SimulatedSettings::any, score);
@@ -95,16 +102,22 @@ class SimulationTest {
             play(seed, choice, score);
         }
         System.out.printf(
-                "%s, %d worlds: named %.1f%%, %s of %s; %d wrong, %d disagreements%n",
+                "%s, %d worlds: named %.1f%%, %s of %s; %d wrong, %d disagreements; %d incidents: %d culprits, %d likely ones (%d wrong)%n",
                 name,
                 worlds,
                 100 * score.shareNamed(),
                 score.named,
                 score.all,
                 score.wrong.size(),
-                score.disagreements.size());
+                score.disagreements.size(),
+                score.incidents,
+                score.culprits,
+                score.guesses,
+                score.wrongGuesses);
         assertThat(Stream.concat(score.wrong.stream(), score.disagreements.stream()))
                 .isEmpty();
+        // The services log no values, so a guess cannot even compare rows.
+        assertThat(score.wrongGuesses).isLessThanOrEqualTo((score.culprits + score.guesses) / 50);
         return score;
     }
 
@@ -127,13 +140,20 @@ class SimulationTest {
         Set<SimulatedLogs.Claim> claims =
                 reported.values().stream().flatMap(Set::stream).collect(Collectors.toSet());
         for (String id : toTrace(logs, reported.keySet(), random)) {
-            Set<SimulatedLogs.Claim> traced = claims(Run.trace(id, files).json());
+            JsonNode trace = Run.trace(id, files).json();
+            trace.path("incidents")
+                    .valueStream()
+                    .filter(incident -> !incident.get("cause").has("likely") && blamesAnInnocent(incident, logs))
+                    .forEach(incident -> score.wrong.add(world + "trace " + id + ": " + incident.get("message")));
+            Set<SimulatedLogs.Claim> traced = claims(trace);
             claims.addAll(traced);
             if (!traced.equals(reported.get(id))) {
                 score.disagreements.add(world + "trace " + id + " has " + traced + ", report " + reported.get(id));
             }
         }
-        for (JsonNode row : Run.top(files, "-n", 1000).get("byTime")) {
+        JsonNode top = Run.top(files, "-n", 1000);
+        top.get("incidents").forEach(incident -> judge(incident, logs, world, score));
+        for (JsonNode row : top.get("byTime")) {
             String id = row.get("reqId").asString();
             Set<SimulatedLogs.Claim> own = reported.getOrDefault(id, Set.of());
             if (row.has("waitMs") != has(own, SimulatedLogs.Role.WAITED, id)
@@ -149,6 +169,35 @@ class SimulationTest {
                 score.wrong.add(world + claim);
             }
         }
+    }
+
+    private static void judge(JsonNode incident, SimulatedLogs logs, String world, Score score) {
+        JsonNode cause = incident.get("cause");
+        score.incidents++;
+        if (cause.has("reqId") && cause.has("likely")) {
+            score.guesses++;
+            score.wrongGuesses += blamesAnInnocent(incident, logs) ? 1 : 0;
+        } else if (blamesAnInnocent(incident, logs)) {
+            score.wrong.add(world + incident.get("message"));
+        } else if (cause.has("reqId")) {
+            score.culprits++;
+        }
+    }
+
+    /** A culprit must have held up one of the incident's victims, directly or through others. */
+    private static boolean blamesAnInnocent(JsonNode incident, SimulatedLogs logs) {
+        Set<String> ahead = new HashSet<>();
+        Deque<String> waiters = new ArrayDeque<>(Run.column(incident.get("victims"), "reqId"));
+        if (waiters.contains("-")) {
+            waiters.addAll(logs.blockers.keySet());
+        }
+        while (!waiters.isEmpty()) {
+            logs.blockers.getOrDefault(waiters.pop(), Set.of()).stream()
+                    .filter(ahead::add)
+                    .forEach(waiters::add);
+        }
+        JsonNode cause = incident.get("cause");
+        return cause.has("reqId") && !ahead.contains(cause.get("reqId").asString());
     }
 
     /** Three parties to locks, and one request of any kind. */

@@ -125,7 +125,8 @@ public final class Correlation implements Consumer<Event> {
         List<Lock> named = locks.kept().stream()
                 .map(lock -> lock.withParties(party -> party.id() == null ? named(lock, party) : party))
                 .toList();
-        for (Lock lock : Waits.shareRequests(named)) {
+        Function<Lock, Span> waitOf = lock -> partOf(lock, lock.waiter());
+        for (Lock lock : WaitTimes.placed(Waits.shareRequests(named), waitOf, evidence.logs(false))) {
             boolean wanted = asked.isEmpty() || lock.isOfAny(asked);
             lock.parties()
                     .filter(party -> party.id() == null)

@@ -29,6 +29,7 @@ final class LogSpans {
     final Index onSameConnection = new Index(Span::pid);
     final Index ofSameShape = new Index(Span::shape);
     final Index like = new Index(span -> List.of(span.pid(), span.shape()));
+    final Index ofSameBorrower = new Index(span -> List.of(span.pid(), String.valueOf(span.id())));
     final Index ofSameRequest = new Index(span -> List.of(span.shape(), String.valueOf(span.id())));
 
     /** Groups of spans, each in the order of their ends. Most runs look nothing up, so it is built when first asked. */

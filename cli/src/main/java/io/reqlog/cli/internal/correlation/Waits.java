@@ -83,7 +83,14 @@ public final class Waits {
         Lock later = entry.micros() > known.micros() || entry.state() != Lock.State.WAITING ? entry : known;
         List<Lock.Party> others = known.others().isEmpty() ? entry.others() : known.others();
         Lock both = new Lock(
-                known.origin(), later.time(), later.state(), known.waiter(), others, known.what(), later.micros());
+                known.origin(),
+                later.time(),
+                later.state(),
+                known.waiter(),
+                others,
+                known.what(),
+                later.micros(),
+                known.ahead());
         return both.withParties(party -> lasts(known, party) ? named(party, entry) : party);
     }
 

@@ -13,8 +13,10 @@ import org.jspecify.annotations.Nullable;
  *
  * @param others those who hold the lock, or the rest of the deadlock
  * @param what the lock, in the server's words
+ * @param ahead how far its time seems to be ahead of the application's clock, once the logs are correlated
  */
-public record Lock(Origin origin, Stamp time, State state, Party waiter, List<Party> others, String what, long micros)
+public record Lock(
+        Origin origin, Stamp time, State state, Party waiter, List<Party> others, String what, long micros, long ahead)
         implements Event {
 
     /** How far the wait had come when it was logged. */
@@ -43,6 +45,14 @@ public record Lock(Origin origin, Stamp time, State state, Party waiter, List<Pa
         public Party withSql(@Nullable String text) {
             return new Party(pid, id, idSource, text);
         }
+    }
+
+    public Lock(Origin origin, Stamp time, State state, Party waiter, List<Party> others, String what, long micros) {
+        this(origin, time, state, waiter, others, what, micros, 0);
+    }
+
+    public Lock aheadBy(long offset) {
+        return new Lock(origin, time, state, waiter, others, what, micros, offset);
     }
 
     @Override
@@ -93,6 +103,7 @@ public record Lock(Origin origin, Stamp time, State state, Party waiter, List<Pa
                 change.apply(waiter),
                 others.stream().map(change).toList(),
                 what,
-                micros);
+                micros,
+                ahead);
     }
 }

@@ -11,7 +11,6 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -125,17 +124,12 @@ final class Activity {
     }
 
     private void addLocks(List<Lock> locks) {
-        Map<String, Long> offsets = new HashMap<>();
-        locks.stream()
-                .collect(Collectors.groupingBy(lock -> lock.origin().file()))
-                .forEach((file, ofFile) -> offset(ofFile).ifPresent(offset -> offsets.put(file, offset)));
         Map<Long, List<Wait>> byPid = waits.stream().collect(Collectors.groupingBy(Wait::pid));
         for (Lock lock : locks) {
-            long offset = offsets.getOrDefault(lock.origin().file(), 0L);
             Wait logged = new Wait(
                     participant(lock.id()),
                     ConnectionId.ofServer(lock.waiter().pid()),
-                    lock.time().micros() - offset,
+                    lock.time().micros() - lock.ahead(),
                     Math.max(0, lock.micros()),
                     false);
             List<Wait> ofPid = byPid.computeIfAbsent(logged.pid(), pid -> new ArrayList<>());
@@ -157,13 +151,12 @@ final class Activity {
                 call.open = lock.state() == Lock.State.WAITING;
                 extend(
                         call,
-                        Math.max(seen.end, seen.serverEnd - offset),
+                        Math.max(seen.end, seen.serverEnd - lock.ahead()),
                         call.who.hasEndedSince(call.start) ? -1 : MAX_SILENCE);
             } else if (ofServer && lock.state() != Lock.State.WAITING) {
                 call.open = false;
                 call.end = logged.end;
             }
-            call.aligned |= offsets.containsKey(lock.origin().file());
             note(call, lock);
         }
     }
@@ -188,31 +181,5 @@ final class Activity {
         call.locked = true;
         call.deadlocked |= deadlock;
         call.failed |= deadlock || lock.state() == Lock.State.CANCELLED;
-    }
-
-    /**
-     * How far a server's clock is ahead of the application's. A call that waits for a lock does so from about its
-     * start. So each call that is in both logs gives an estimate, and the median is used.
-     */
-    private Optional<Long> offset(List<Lock> locks) {
-        Map<Wait, Long> earliest = new HashMap<>();
-        for (Lock lock : locks) {
-            List<Wait> calls = participant(lock.id()).waits.stream()
-                    .filter(own -> own.pid() == lock.waiter().pid() && own.length() >= lock.micros() * 9 / 10)
-                    .toList();
-            if (calls.size() == 1) {
-                Wait call = calls.get(0);
-                earliest.merge(
-                        call,
-                        lock.micros() < 0
-                                ? lock.time().micros() - call.end
-                                : lock.start().micros() - call.start,
-                        Math::min);
-            }
-        }
-        return earliest.values().stream()
-                .sorted()
-                .skip(Math.max(0, earliest.size() - 1) / 2)
-                .findFirst();
     }
 }

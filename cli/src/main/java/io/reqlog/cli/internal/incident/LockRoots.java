@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * finds the holder of the call's lock. If that holder was waiting for most of the same time, it goes on to find the
  * holder of that lock, and so on. A chain that loops or gets too long has an unknown root.
  *
- * <p>A server's log, if there is one, names each holder. Without one, the holder is inferred from each statement's
+ * <p>Only the correlation settles whose a lock was, from a server's log. Without its answer, the holder is guessed from each statement's
  * {@link Footprint}, and the root is marked as only likely. A long call is taken to have waited for a transaction that
  * had locked the same row. Failing that, it is taken to have waited for one that had locked the same table, if no other
  * fits and the two ended together.
@@ -34,9 +34,6 @@ final class LockRoots {
      * logging one.
      */
     static final long SUSPECT = Stamp.SECOND;
-
-    /** How far the clocks of two instances, or of a server whose log could not be lined up, are taken to differ. */
-    private static final long SKEW = 30 * Stamp.SECOND;
 
     private static final long WITHHELD = 60 * Stamp.SECOND;
     private static final int MAX_CHAIN = 200;
@@ -125,7 +122,7 @@ final class LockRoots {
             if (ahead != null) {
                 of(ahead).ifPresent(found::add);
             } else if (!lock.isQueue()) {
-                found.add(party.id() == null ? byPid(call, party) : Root.of(holdOf(party, call), false));
+                found.add(party.id() == null ? unnamed(call, party) : Root.of(holdOf(party, call), false));
             }
         }
         // Of several holders, the server does not say which let go last.
@@ -161,29 +158,17 @@ final class LockRoots {
     }
 
     /**
-     * Finds the holder that the server names only by pid. A request is named only if it had that connection when the
-     * wait began, and no other request could have.
+     * A holder whose request the correlation could not prove, as in the first seconds of an incident. If one transaction
+     * alone seems to have had its connection during the wait, that is the likely cause.
      */
-    private Root byPid(Wait call, Lock.Party party) {
-        long margin = call.aligned ? 0 : SKEW;
-        long logged = Math.min(call.end, call.start + SUSPECT);
-        List<Interval> near = Stream.<Interval>concat(
-                        holds.with(call.start - margin, logged + margin).stream(),
-                        calls.with(call.start - margin, logged + margin).stream())
-                .filter(own -> own.pid() == party.pid() && own.connection.number() != 0)
+    private Root unnamed(Wait call, Lock.Party party) {
+        List<Hold> fitting = holds.with(call.start, Math.min(call.end, call.start + SUSPECT)).stream()
+                .filter(hold -> hold.transaction && hold.pid() == party.pid())
                 .toList();
-        Optional<Interval> holder = near.stream()
-                .filter(own -> own.start <= call.start + Observations.NOTABLE
-                        && own.end >= logged - Observations.NOTABLE
-                        && own.coversHalfOf(call))
-                .max(Comparator.<Interval, Boolean>comparing(own -> own instanceof Hold hold && hold.transaction)
-                        .thenComparingLong(Interval::length));
-        if (holder.isPresent()
-                && near.stream().map(own -> own.who.id).distinct().count() == 1) {
-            return Root.of(holder.get(), !call.aligned);
+        if (fitting.size() == 1 && fitting.get(0).coversHalfOf(call)) {
+            return Root.of(fitting.get(0), true);
         }
         boolean outside = activity.seen.end != Long.MIN_VALUE
-                && near.isEmpty()
                 && !activity.seen.pids.contains(party.pid())
                 && party.idSource() != IdSource.DISPUTED;
         return Root.nameless(outside ? Incident.What.OUTSIDE : Incident.What.UNKNOWN, party.pid());

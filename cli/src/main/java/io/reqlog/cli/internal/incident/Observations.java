@@ -127,9 +127,7 @@ final class Observations {
     }
 
     private void add(Statement statement) {
-        if (pids.size() < MAX_KNOWN) {
-            pids.add(statement.pid());
-        }
+        see(statement.connection());
         Statement.Outcome outcome = statement.outcome();
         Failure failure = outcome.failure();
         if (outcome.slow() || statement.micros() >= NOTABLE || (failure != null && !failure.expected())) {
@@ -205,7 +203,14 @@ final class Observations {
         return hold;
     }
 
+    private void see(ConnectionId connection) {
+        if (pids.size() < MAX_KNOWN) {
+            pids.add(connection.pid());
+        }
+    }
+
     private void add(Notice line) {
+        see(line.connection());
         Participant who = participant(line.id());
         who.name(line.fields());
         long time = line.time().micros();

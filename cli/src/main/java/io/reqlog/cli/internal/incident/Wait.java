@@ -28,9 +28,6 @@ final class Wait extends Interval {
     @Nullable
     Lock lock;
 
-    /** Whether that entry's time could be put on the application's clock. */
-    boolean aligned;
-
     /** Of a wait for the pool: how many connections were out, and who had held theirs longest. */
     long held;
 
