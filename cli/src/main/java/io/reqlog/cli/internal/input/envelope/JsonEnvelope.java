@@ -9,9 +9,11 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -53,7 +55,7 @@ final class JsonEnvelope implements Envelope {
      * Fields which show that the records came from a search. A search need not keep the order of records with equal
      * times.
      */
-    private static final List<String> SEARCHED = List.of("_source", "_index", "@message", "insertId", "TimeGenerated");
+    private static final Set<String> SEARCHED = Set.of("_source", "_index", "@message", "insertId", "TimeGenerated");
 
     private static final String[] SEQUENCES = {"_position", "log.offset", "line_num", "session_line_num"};
 
@@ -65,8 +67,8 @@ final class JsonEnvelope implements Envelope {
 
     private static final String[] LEVELS = {"level", "log.level", "severity"};
 
-    /** What tells the sources of one export apart. */
-    private static final List<List<String>> SOURCES = Stream.of(
+    /** The paths of what tells the sources of one export apart, by their first field. */
+    private static final Map<String, List<List<String>>> SOURCES = Stream.of(
                     "kubernetes/pod_name",
                     "kubernetes/container_name",
                     "kubernetes/pod/name",
@@ -89,7 +91,7 @@ final class JsonEnvelope implements Envelope {
                     "_HOSTNAME",
                     "SYSLOG_IDENTIFIER")
             .map(path -> List.of(path.split("/")))
-            .toList();
+            .collect(Collectors.groupingBy(path -> path.get(0)));
 
     /** Fluent Bit's file output, which has the record after its tag and time. */
     private static final Pattern TAGGED = Pattern.compile("([\\w.-]++): \\[(\\d{10}[\\d.]*+), (?=\\{)");
@@ -153,7 +155,7 @@ final class JsonEnvelope implements Envelope {
     }
 
     private static InputLine placed(InputLine line, Map<?, ?> record) {
-        if (line.sequence() == InputLine.AS_WRITTEN && Collections.disjoint(record.keySet(), SEARCHED)) {
+        if (line.sequence() == InputLine.AS_WRITTEN && Collections.disjoint(SEARCHED, record.keySet())) {
             return line;
         }
         long sequence = Math.max(
@@ -224,15 +226,18 @@ final class JsonEnvelope implements Envelope {
                 && (message.contains(":  ") || !Levels.in(message).isEmpty());
     }
 
+    /** A key for a record's source, or the empty string. It is a sum, since a shipper may write fields in any order. */
     private static String source(Map<?, ?> object) {
-        StringBuilder source = new StringBuilder();
-        for (List<String> path : SOURCES) {
-            Object value = object;
-            for (int i = 0; i < path.size() && value != null; i++) {
-                value = value instanceof Map<?, ?> parent ? parent.get(path.get(i)) : null;
+        int key = 0;
+        for (Object field : object.keySet()) {
+            for (List<String> path : SOURCES.getOrDefault(field.toString(), List.of())) {
+                Object value = object;
+                for (int i = 0; i < path.size(); i++) {
+                    value = value instanceof Map<?, ?> parent ? parent.get(path.get(i)) : null;
+                }
+                key += value instanceof String name ? name.hashCode() * (path.hashCode() | 1) : 0;
             }
-            source.append(value instanceof String name ? name : "");
         }
-        return source.toString();
+        return key == 0 ? "" : Integer.toString(key);
     }
 }
