@@ -221,12 +221,13 @@ public final class ServerConnections {
         return connection.inTransaction && connection.lastId != null ? connection.lastId : labelId(connection);
     }
 
-    /** The connections that were last seen working for an asked id. */
-    public List<Long> followed() {
-        return connections.values().stream()
-                .filter(this::isFollowed)
-                .map(connection -> connection.pid)
-                .toList();
+    /** Adds the pids of the connections that were last seen working for an asked id. */
+    public void addFollowed(List<Long> pids) {
+        for (ServerConnection connection : connections.values()) {
+            if (isFollowed(connection)) {
+                pids.add(connection.pid);
+            }
+        }
     }
 
     /** Forgets all but the followed connections, since a part of the log goes unread. */

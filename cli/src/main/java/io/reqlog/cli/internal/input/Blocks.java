@@ -21,6 +21,9 @@ public final class Blocks {
 
     private static final int USUAL_BYTES = 64 * 1024;
     private static final long EACH_BYTE = 0x0101010101010101L;
+    /** Few enough bytes for their count to fit into one. */
+    private static final int COUNTED_TOGETHER = 128;
+
     private static final VarHandle EIGHT_BYTES =
             MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.nativeOrder());
     private static final int LINE_START_BYTES = 1024;
@@ -60,8 +63,9 @@ public final class Blocks {
 
     /** Returns null at the end. */
     public @Nullable Block next() throws IOException {
-        for (int wanted = USUAL_BYTES; ; wanted = Math.min(MAX_BYTES, 2 * wanted)) {
-            buffer = buffer.length < wanted ? Arrays.copyOf(buffer, wanted) : buffer;
+        // A buffered stream hands over a whole buffer's worth without copying it.
+        for (int wanted = Math.min(MAX_BYTES, size + USUAL_BYTES); ; wanted = Math.min(MAX_BYTES, 2 * wanted)) {
+            buffer = buffer.length < wanted ? Arrays.copyOf(buffer, wanted + wanted / 8) : buffer;
             int count = in.readNBytes(buffer, size, Math.max(0, wanted - size));
             size += count;
             consumed += count;
@@ -131,16 +135,21 @@ public final class Blocks {
         return block;
     }
 
+    /** Counts eight bytes at a time, since this is the slowest part of a search. */
     private static int countLines(byte[] bytes, int length) {
         int count = 0;
-        int words = length / Long.BYTES;
-        for (int i = 0; i < words; i++) {
-            // A byte is now zero where a line ends, and only such a byte has its top bit clear in the next step.
-            long word = (long) EIGHT_BYTES.get(bytes, i * Long.BYTES) ^ ('\n' * EACH_BYTE);
-            long low = 0x7F * EACH_BYTE;
-            count += Long.bitCount(~(((word & low) + low) | word | low));
+        int start = 0;
+        for (long low = 0x7F * EACH_BYTE; start + COUNTED_TOGETHER <= length; start += COUNTED_TOGETHER) {
+            long eightCounts = 0;
+            for (int i = 0; i < COUNTED_TOGETHER; i += Long.BYTES) {
+                // A byte is now zero where a line ends, and only such a byte has its top bit clear in the next step.
+                long word = (long) EIGHT_BYTES.get(bytes, start + i) ^ ('\n' * EACH_BYTE);
+                eightCounts += (~(((word & low) + low) | word) >>> 7) & EACH_BYTE;
+            }
+            // The product's top byte is the sum of the eight.
+            count += (int) ((eightCounts * EACH_BYTE) >>> 56);
         }
-        for (int i = words * Long.BYTES; i < length; i++) {
+        for (int i = start; i < length; i++) {
             count += bytes[i] == '\n' ? 1 : 0;
         }
         return count;

@@ -6,21 +6,21 @@ import java.util.Arrays;
 
 /**
  * Searches bytes for an ASCII word. A match that is only the start of a longer word does not count. For speed, the
- * search steps by nearly the word's length, and looks closer only where it lands on two bytes that are adjacent in the
+ * search steps by nearly the word's length, and looks closer only where it lands on three bytes that are adjacent in the
  * word.
  */
 public final class SearchWord {
-    private static final int PAIRS = 4096;
+    private static final int TRIPLES = 8192;
 
     private final byte[] word;
     private final boolean number;
-    private final boolean[] pairs = new boolean[PAIRS];
+    private final boolean[] triples = new boolean[TRIPLES];
 
     private SearchWord(String text, boolean number) {
         this.word = text.getBytes(UTF_8);
         this.number = number;
-        for (int i = 1; i < word.length; i++) {
-            pairs[pair(word, i)] = true;
+        for (int i = 2; i < word.length; i++) {
+            triples[triple(word, i)] = true;
         }
     }
 
@@ -37,22 +37,22 @@ public final class SearchWord {
     }
 
     boolean isIn(byte[] bytes, int length) {
-        int stride = word.length - 1;
-        if (stride == 0) {
+        int stride = word.length - 2;
+        if (stride <= 0) {
             return startsBetween(bytes, length, 0, length);
         }
-        for (int i = nextPair(bytes, length, stride); i < length; i = nextPair(bytes, length, i + stride)) {
-            if (startsBetween(bytes, length, i - stride, i)) {
+        for (int i = nextTriple(bytes, length, stride + 1); i < length; i = nextTriple(bytes, length, i + stride)) {
+            if (startsBetween(bytes, length, i - stride - 1, i - 1)) {
                 return true;
             }
         }
         return false;
     }
 
-    private int nextPair(byte[] bytes, int length, int from) {
-        int stride = word.length - 1;
+    private int nextTriple(byte[] bytes, int length, int from) {
+        int stride = word.length - 2;
         int i = from;
-        while (i < length && !pairs[pair(bytes, i)]) {
+        while (i < length && !triples[triple(bytes, i)]) {
             i += stride;
         }
         return i;
@@ -76,7 +76,7 @@ public final class SearchWord {
         return "0123456789.-_'".indexOf(before) >= 0;
     }
 
-    private static int pair(byte[] bytes, int second) {
-        return ((bytes[second - 1] << 5) + bytes[second]) & (PAIRS - 1);
+    private static int triple(byte[] bytes, int third) {
+        return ((bytes[third - 2] << 8) + (bytes[third - 1] << 4) + bytes[third]) & (TRIPLES - 1);
     }
 }

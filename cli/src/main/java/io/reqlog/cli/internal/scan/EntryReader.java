@@ -44,9 +44,6 @@ final class EntryReader {
     /** The entries that are not yet parsed, in the order of their first lines. */
     private final Deque<OpenEntry> queue = new ArrayDeque<>();
 
-    /** For each stream and process, the entry that may get more lines. */
-    private final Map<Long, OpenEntry> open = new HashMap<>();
-
     private final Map<Long, Predicate<Block>> pids = new HashMap<>();
     private Consumer<Entry> watcher = entry -> {};
     private @Nullable LineStream lastStream;
@@ -141,7 +138,12 @@ final class EntryReader {
     /** Whether a block names a connection that was last seen working for an asked id. */
     boolean concerns(Block block) {
         List<Long> followed = new ArrayList<>();
-        streams.values().forEach(stream -> followed.addAll(stream.connections().followed()));
+        for (LineStream stream : streams.values()) {
+            stream.connections().addFollowed(followed);
+        }
+        if (followed.isEmpty()) {
+            return false;
+        }
         pids.keySet().retainAll(followed);
         return followed.stream()
                 .anyMatch(pid -> pids.computeIfAbsent(pid, layout::naming).test(block));
@@ -191,8 +193,12 @@ final class EntryReader {
     }
 
     private LineStream streamOf(InputLine line) {
-        LineStream stream =
-                lastStream != null && lastStream.number() == line.stream() ? lastStream : streams.get(line.stream());
+        if (lastStream != null
+                && lastStream.number() == line.stream()
+                && !lastStream.formats().isEmpty()) {
+            return lastStream;
+        }
+        LineStream stream = streams.get(line.stream());
         if (stream == null || stream.formats().isEmpty()) {
             Set<Format> formats = layout.formatsOf(line);
             if (stream == null || !formats.isEmpty()) {
@@ -223,8 +229,9 @@ final class EntryReader {
         LineStream stream = streamOf(line);
         Parser parser = stream.parserOf(text);
         long key = ((long) line.stream() << 32) ^ line.pid();
+        OpenEntry before = lastOf(key);
         if (parser == null) {
-            goOn(stream, open.get(key), line, position);
+            goOn(stream, before, line, position);
             return;
         }
         started = true;
@@ -235,7 +242,6 @@ final class EntryReader {
         }
         OpenEntry entry =
                 new OpenEntry(key, parser, new Entry(origin, outer(line), line.pid(), text, new ArrayList<>()));
-        OpenEntry before = open.put(key, entry);
         if (before != null) {
             before.ended = true;
         }
@@ -245,6 +251,17 @@ final class EntryReader {
                 || queue.size() > MAX_OPEN) {
             closeFirst();
         }
+    }
+
+    /** The entry of a stream and process that may get more lines. It is nearly always the newest of all. */
+    private @Nullable OpenEntry lastOf(long key) {
+        for (Iterator<OpenEntry> entries = queue.descendingIterator(); entries.hasNext(); ) {
+            OpenEntry entry = entries.next();
+            if (entry.key == key) {
+                return entry;
+            }
+        }
+        return null;
     }
 
     private void goOn(LineStream stream, @Nullable OpenEntry current, InputLine line, long position) {
@@ -280,9 +297,6 @@ final class EntryReader {
 
     private void closeFirst() {
         OpenEntry first = queue.removeFirst();
-        if (!first.ended) {
-            open.remove(first.key);
-        }
         watcher.accept(first.entry);
         first.parser.read(first.entry);
     }

@@ -117,17 +117,17 @@ final class LogFile {
     Mentions search(String id, Consumer<Event> sink) {
         damage = new ReadProblems();
         Mentions mentions = new Mentions(id);
+        boolean isPipe = !source.canBeReadTwice();
         scan(Set.of(id), sink, damage, (pass, blocks) -> {
             Block before = null;
             long offset = 0;
             for (Block block = blocks.next(); block != null; block = blocks.next()) {
-                if (source.canBeReadTwice()
-                        && offset >= marks.get(marks.size() - 1).offset() + BYTES_BETWEEN_MARKS) {
+                if (!isPipe && offset >= marks.get(marks.size() - 1).offset() + BYTES_BETWEEN_MARKS) {
                     marks.add(new Mark(offset, block.firstLine(), pass.timeOf(block)));
                 }
                 offset = blocks.offset();
                 boolean mentioned = mentions.lookIn(block, layout());
-                if (!source.canBeReadTwice()) {
+                if (isPipe) {
                     kept.add(block, mentioned);
                 }
                 if (!mentioned) {
