@@ -4,10 +4,10 @@ import io.reqlog.cli.internal.correlation.Correlation;
 import io.reqlog.cli.internal.event.Event;
 import io.reqlog.cli.internal.redaction.Redaction;
 import io.reqlog.cli.internal.scan.LogSet;
+import io.reqlog.cli.internal.scan.SecondThread;
 import io.reqlog.cli.internal.top.Aggregation;
 import io.reqlog.cli.internal.top.Overview;
 import io.reqlog.cli.internal.top.RouteRow;
-import io.reqlog.cli.internal.top.SecondThread;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -30,15 +30,14 @@ final class Ranking {
     Result of(LogSet logs, Redaction redaction, boolean keepsShapes) {
         Inputs.requireRange("--repeats", repeats, 2, Integer.MAX_VALUE);
         Aggregation aggregation = new Aggregation(repeats, redaction, keepsShapes);
-        List<String> doubts = new ArrayList<>();
-        SecondThread.feed(aggregation, sink -> doubts.addAll(readCorrelated(logs, Set.of(), sink)));
+        List<String> doubts = readCorrelated(logs, Set.of(), aggregation);
         return new Result(aggregation.overview(), doubts);
     }
 
     /** Reads all the logs through a correlation, and returns its notes. */
     static List<String> readCorrelated(LogSet logs, Set<String> asked, Consumer<Event> sink) {
         Correlation correlation = new Correlation(logs.withinPeriod(sink), logs.assumptions(), logs.period(), asked);
-        logs.read(asked, correlation);
+        SecondThread.feed(correlation, events -> logs.read(asked, events));
         correlation.end();
         return correlation.notes();
     }

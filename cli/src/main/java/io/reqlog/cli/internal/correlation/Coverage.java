@@ -50,8 +50,11 @@ final class Coverage {
 
     void see(Event event) {
         inOrder &= event.origin().isInOrder();
-        first = event.time().micros() < first.micros() ? event.time() : first;
-        last = event.time().micros() > last.micros() ? event.time() : last;
+        if (event.time().micros() > last.micros()) {
+            last = event.time();
+        } else if (event.time().micros() < first.micros()) {
+            first = event.time();
+        }
         if (event instanceof Summary summary) {
             Lines lines = Objects.requireNonNullElseGet(open.remove(summary.id()), Lines::new);
             summarised += summary.sum().statements();

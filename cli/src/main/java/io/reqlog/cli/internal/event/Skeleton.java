@@ -44,7 +44,7 @@ public final class Skeleton {
                 bytes[size++] = whole ? (byte) '0' : c;
             } else if (isRisky(before, c, i < bytes.length ? bytes[i] : (byte) ' ')) {
                 return null;
-            } else if (c == '\'' || c == '"' || c == '`') {
+            } else if (isQuote(c)) {
                 int close = closing(bytes, i, c);
                 if (close < 0) {
                     return null;
@@ -73,15 +73,21 @@ public final class Skeleton {
 
     /** Whether {@link #of} has an answer. */
     public static boolean exists(String sql, int length) {
+        char quote = 0;
         for (int i = 0; i < length; i++) {
             char c = sql.charAt(i);
-            if (c < '0'
-                    ? c < '(' ? c > ' ' : (c == '-' || c == '/') && sql.startsWith(c == '-' ? "--" : "/*", i)
-                    : c == '\\' || c == '`') {
-                return of(sql, length) != null;
+            if (c >= '0' ? c != '\\' && c != '`' : c == ' ') {
+                continue;
+            }
+            if (quote != 0 && c != '\\') {
+                quote = c == quote ? 0 : quote;
+            } else if (isRisky(i == 0 ? ' ' : sql.charAt(i - 1), c, i + 1 < length ? sql.charAt(i + 1) : ' ')) {
+                return false;
+            } else if (isQuote(c)) {
+                quote = c;
             }
         }
-        return true;
+        return quote == 0;
     }
 
     /**
@@ -92,7 +98,7 @@ public final class Skeleton {
         return sql.indexOf('$') >= 0 || sql.indexOf('?') >= 0;
     }
 
-    private static boolean isRisky(byte before, byte c, byte next) {
+    private static boolean isRisky(int before, int c, int next) {
         return switch (c) {
             case '#', '\\' -> true;
             case '-' -> next == '-';
@@ -101,6 +107,10 @@ public final class Skeleton {
             case '\'' -> before == 'q' || before == 'Q';
             default -> false;
         };
+    }
+
+    private static boolean isQuote(int c) {
+        return c == '\'' || c == '"' || c == '`';
     }
 
     private static boolean isWhole(byte[] bytes, int from) {
@@ -115,7 +125,7 @@ public final class Skeleton {
         return Chars.isWordPart((char) (c & 0xFF));
     }
 
-    private static boolean isDigit(byte c) {
+    private static boolean isDigit(int c) {
         return c >= '0' && c <= '9';
     }
 }

@@ -3,8 +3,8 @@ package io.reqlog.cli.internal.output;
 import io.reqlog.internal.text.Escapes;
 import java.io.PrintWriter;
 import java.math.BigDecimal;
+import java.math.RoundingMode;
 import java.util.HexFormat;
-import java.util.Locale;
 
 /** Prints text in which nothing that was logged can steer the terminal or pass for a line of ours. */
 public final class Terminal {
@@ -54,7 +54,7 @@ public final class Terminal {
     }
 
     static String tenths(double number) {
-        return String.format(Locale.ROOT, "%.1f", number);
+        return BigDecimal.valueOf(number).setScale(1, RoundingMode.HALF_UP).toPlainString();
     }
 
     static String count(long count, String noun) {

@@ -121,9 +121,11 @@ final class Requests {
 
     /** Only a request that reached the database counts, as it would with a summary. */
     private void endWithoutSummary(Request request, int log, boolean failed) {
+        if ((request.endedIn & 1 << log) != 0) {
+            return;
+        }
         Sum sum = log == Totals.APPLICATION ? request.run : request.logged.of(log);
-        boolean busy = !sum.isNone() || request.shapes.stream().anyMatch(uses -> uses.log == log);
-        if (busy && (request.endedIn & 1 << log) == 0) {
+        if (!sum.isNone() || request.shapes.stream().anyMatch(uses -> uses.log == log)) {
             ended.accept(request, log, sum, failed);
             request.endedIn |= 1 << log;
         }

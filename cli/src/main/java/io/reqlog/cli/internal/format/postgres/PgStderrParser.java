@@ -20,9 +20,10 @@ public final class PgStderrParser extends Parser {
 
     private final PgMessages messages;
     private final PgPrefix prefixes;
-    private final @Nullable String[] lastLines = new String[REMEMBERED];
-    private final @Nullable PgMarker[] lastMarkers = new PgMarker[REMEMBERED];
+    private final @Nullable Examined[] lastLines = new Examined[REMEMBERED];
     private int oldest;
+
+    private record Examined(String line, @Nullable PgMarker marker) {}
 
     public PgStderrParser(ParserContext context, PgPrefix prefixes) {
         super(Format.PG_STDERR, context);
@@ -45,15 +46,15 @@ public final class PgStderrParser extends Parser {
     /** Caches the last few results, since each line is examined twice: when it arrives, and when its entry is read. */
     @SuppressWarnings("ReferenceEquality") // Comparing the texts would cost more than it spares.
     private @Nullable PgMarker markerIn(String line) {
-        for (int i = 0; i < REMEMBERED; i++) {
-            if (lastLines[i] == line) {
-                return lastMarkers[i];
+        for (Examined known : lastLines) {
+            if (known != null && known.line == line) {
+                return known.marker;
             }
         }
+        PgMarker marker = PgMarker.in(line);
         oldest = (oldest + 1) % REMEMBERED;
-        lastLines[oldest] = line;
-        lastMarkers[oldest] = PgMarker.in(line);
-        return lastMarkers[oldest];
+        lastLines[oldest] = new Examined(line, marker);
+        return marker;
     }
 
     private boolean isServers(PgMarker marker, String line) {

@@ -1,4 +1,4 @@
-package io.reqlog.cli.internal.top;
+package io.reqlog.cli.internal.scan;
 
 import io.reqlog.cli.internal.event.Event;
 import io.reqlog.cli.internal.event.Statement;
@@ -13,7 +13,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.function.Consumer;
 
-/** Hands events to a sink on another thread, in order, so that adding up and reading each have a core. */
+/** Hands events to a sink on another thread, in order, so that reading them and using them each have a core. */
 public final class SecondThread {
     private static final int BATCH_CHARS = 256_000;
     private static final int MAX_BATCHES = 4;

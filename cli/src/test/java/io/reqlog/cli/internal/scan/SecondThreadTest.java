@@ -1,4 +1,4 @@
-package io.reqlog.cli.internal.top;
+package io.reqlog.cli.internal.scan;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
