@@ -86,9 +86,7 @@ public final class Correlation implements Consumer<Event> {
         if (counts && evidence.add(event)) {
             return;
         }
-        if (counts && event instanceof Lock lock && rank(lock) > locks.floor()) {
-            locks.add(lock);
-        } else {
+        if (!(counts && event instanceof Lock lock && locks.offer(lock))) {
             sink.accept(event);
         }
     }

@@ -142,9 +142,7 @@ final class Evidence {
     }
 
     private void keep(LogSpans log, Span span, @Nullable Statement held) {
-        if (span.rank() > roomFor(log).floor()) {
-            roomFor(log).add(new Seen(log, span, held));
-        }
+        roomFor(log).offer(new Seen(log, span, held));
     }
 
     private Slowest<Seen> roomFor(LogSpans log) {

@@ -32,13 +32,17 @@ public final class Slowest<T> {
         return kept;
     }
 
-    /** Adds an item that ranks above the floor. When a limit is reached, the quicker half is dropped. */
-    public void add(T item) {
+    /** Returns whether the item ranks high enough to be added. When a limit is reached, the quicker half is dropped. */
+    public boolean offer(T item) {
+        if (rank.applyAsLong(item) <= floor) {
+            return false;
+        }
         kept.add(item);
         chars += charsOf.applyAsLong(item);
         if (kept.size() >= limit || chars >= maxChars) {
             dropQuickerHalf();
         }
+        return true;
     }
 
     private void dropQuickerHalf() {

@@ -111,8 +111,8 @@ final class Observations {
         }
         if (event.origin().format().isServer()) {
             serverEnd = Math.max(serverEnd, event.time().micros());
-            if (event instanceof Lock lock && rank(lock) > locks.floor()) {
-                locks.add(lock);
+            if (event instanceof Lock lock) {
+                locks.offer(lock);
             }
             return;
         }
@@ -300,9 +300,7 @@ final class Observations {
     private void keep(Interval interval, Event line) {
         interval.file = line.origin().file();
         interval.caller = interval.caller == null ? null : Cut.text(interval.caller, 300);
-        if (rank(interval) > intervals.floor()) {
-            intervals.add(interval);
-        }
+        intervals.offer(interval);
     }
 
     Participant participant(@Nullable String id) {

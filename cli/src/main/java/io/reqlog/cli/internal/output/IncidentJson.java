@@ -35,11 +35,7 @@ public final class IncidentJson {
                 .millis("lostMs", incident.lostMicros())
                 .put("cause", cause(incident.cause()))
                 .put("message", CauseWording.cause(incident) + " " + CauseWording.effect(incident))
-                .put(
-                        "victims",
-                        incident.someVictims(MAX_VICTIMS).stream()
-                                .map(IncidentJson::victim)
-                                .toList());
+                .list("victims", incident.someVictims(MAX_VICTIMS), IncidentJson::victim);
     }
 
     private static Json cause(Incident.Cause cause) {

@@ -3,9 +3,12 @@ package io.reqlog.cli.internal.top;
 import io.reqlog.cli.internal.event.Statement;
 import io.reqlog.internal.sql.RepeatRule;
 import io.reqlog.internal.sql.RepeatText;
+import io.reqlog.internal.sql.RepeatText.Values;
 import io.reqlog.internal.sql.SqlText;
+import io.reqlog.internal.sql.Syntax;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.Supplier;
 import java.util.regex.Pattern;
 
 /** Converts a logged statement into an execution for {@link RepeatRule}. */
@@ -26,14 +29,19 @@ final class LoggedExecutions {
                 statement.outcome().database(),
                 statement.outcome().batch(),
                 statement.outcome().rows(),
-                () -> {
-                    List<String> items = items(statement);
-                    return RepeatText.of(SqlText.of(statement.sql(), standIn.syntax()))
-                            .values(index -> {
-                                String item = index < 1 || index > items.size() ? null : items.get(index - 1);
-                                return item == null || NO_VALUE.matcher(item).matches() ? null : item;
-                            });
-                });
+                new LoggedValues(statement, standIn.syntax()));
+    }
+
+    /** Not a lambda, since making one for each statement is slow until the JIT is done. */
+    private record LoggedValues(Statement statement, Syntax syntax) implements Supplier<Values> {
+        @Override
+        public Values get() {
+            List<String> items = items(statement);
+            return RepeatText.of(SqlText.of(statement.sql(), syntax)).values(index -> {
+                String item = index < 1 || index > items.size() ? null : items.get(index - 1);
+                return item == null || NO_VALUE.matcher(item).matches() ? null : item;
+            });
+        }
     }
 
     private static List<String> items(Statement statement) {
