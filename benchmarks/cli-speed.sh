@@ -1,12 +1,12 @@
 #!/usr/bin/env bash
-# Times reqlog trace against zcat and grep, and reqlog top, on 1 GB of generated log.
+# Times reqlog trace and reqlog top against zcat and grep, on 1 GB of generated log.
 #
 #   benchmarks/cli-speed.sh [FORMAT...]
 #
 # The gigabyte is shared between the formats: app, app-json, stderr, csvlog, jsonlog, slow, general, pgbench.
 # By default they are app and stderr. MEGABYTES and RUNS change the size and the number of runs; the median counts.
 # ENVELOPE=cri or ENVELOPE=docker wraps each line as a container's runtime does, and TAG=off leaves the comments out.
-# The jar is built first, unless JAR names one. BASELINE names another jar, which is timed on the same logs.
+# The jar is built first, unless JAR names one. BASELINE names another jar, which takes turns with it on the same logs.
 set -euo pipefail
 export LC_ALL=C
 
@@ -144,16 +144,15 @@ generate() {
     }'
 }
 
-# The medians of the seconds that a command takes, on the clock and of CPU. A command that fails ends the script.
-median() {
+# Runs a command, and adds its seconds on the clock and of CPU to a list. A command that fails ends the script.
+record() {
   local TIMEFORMAT='%R %U %S'
-  : >"$work/times"
-  for _ in $(seq "$1"); do
-    { time "${@:2}" >"$work/out" 2>"$work/err"; } 2>>"$work/times" || { cat "$work/err" >&2; exit 1; }
-  done
-  for figure in '$1' '$2 + $3'; do
-    awk "{ print $figure }" "$work/times" | sort -n | awk '{ seconds[NR] = $1 } END { printf "%s ", seconds[int((NR + 1) / 2)] }'
-  done
+  { time "${@:2}" >"$work/out" 2>"$work/err"; } 2>>"$work/$1.times" || { cat "$work/err" >&2; exit 1; }
+}
+
+# The median of a list, on the clock or by another expression for awk.
+median() {
+  awk "{ print ${2:-\$1} }" "$work/$1.times" | sort -n | awk '{ seconds[NR] = $1 } END { print seconds[int((NR + 1) / 2)] }'
 }
 
 files=()
@@ -166,18 +165,28 @@ sync "${files[@]}"
 bytes=$(cat "${files[@]}" | wc -c)
 
 zcat_grep() { zcat -f "${files[@]}" | grep -F "$1"; }
-reqlog() { java -Xmx128m -jar "$jar" "$@" "${files[@]}"; }
+reqlog() { java -Xmx128m -jar "$@" "${files[@]}"; }
+
+# The programs take turns, so that a machine whose speed drifts slows them alike.
+measure() {
+  local label=$1 command=("${@:2}")
+  rm -f "$work"/*.times
+  for _ in $(seq "$runs"); do
+    record own reqlog "$jar" "${command[@]}"
+    [ -z "${BASELINE:-}" ] || record baseline reqlog "$BASELINE" "${command[@]}"
+    record grep zcat_grep $plain
+  done
+  printf '%-23s %6.2f s  %6.2f s of CPU' "$label" "$(median own)" "$(median own '$2 + $3')"
+  compare grep 'zcat -f | grep -F'
+  [ -z "${BASELINE:-}" ] || compare baseline 'the baseline'
+  echo
+}
+
+compare() {
+  echo "$(median own) $(median "$1")" | awk -v name="$2" '{ printf "  %5.2f times %s (%.2f s)", $1 / $2, name, $2 }'
+}
 
 echo "$((bytes / 1000000)) MB of ${formats[*]}; $(getconf _NPROCESSORS_ONLN) cores; $(java -version 2>&1 | head -n 1); -Xmx128m"
-for jar in "$jar" ${BASELINE:+"$BASELINE"}; do
-  [ -z "${BASELINE:-}" ] || echo "$jar"
-  for id in $plain $waiter; do
-    grep=$(median "$runs" zcat_grep "$id")
-    trace=$(median "$runs" reqlog trace "$id")
-    label=$([ "$id" = $plain ] && echo "trace" || echo "trace with a lock wait")
-    echo "$trace $grep" | awk -v label="$label" \
-      '{ printf "%-23s %6.2f s  %6.2f s of CPU  %5.2f times zcat -f | grep -F (%.2f s)\n", label, $1, $2, $1 / $3, $3 }'
-  done
-  top=$(median $(((runs + 1) / 2)) reqlog top)
-  echo "$top" | awk -v bytes="$bytes" '{ printf "%-23s %6.2f s  %6.2f s of CPU  %5.0f MB/s\n", "top", $1, $2, bytes / 1e6 / $1 }'
-done
+measure trace trace $plain
+measure 'trace with a lock wait' trace $waiter
+measure top top
