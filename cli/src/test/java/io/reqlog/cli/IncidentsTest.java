@@ -115,6 +115,18 @@ class IncidentsTest {
     }
 
     @Test
+    void slowReadsWaitedForALockOnlyIfTheyWereLetGoTogether() {
+        String read = "select v from t where id = 1";
+        String first = sql(5, "first", "ms=3000.000 conn=1 pid=11 slow=true", read);
+
+        JsonNode lock = only(log(first + sql(5.002, "second", "ms=2800.000 conn=2 pid=12 slow=true", read)));
+        JsonNode slow = Run.top(log(first + sql(5.2, "second", "ms=3000.000 conn=2 pid=12 slow=true", read)));
+
+        assertThat(lock.get("blocked").asInt()).isEqualTo(2);
+        assertThat(slow.get("incidents")).isEmpty();
+    }
+
+    @Test
     void causeFromTheApplicationAloneIsLikely() {
         JsonNode incident = only(log(after()));
 

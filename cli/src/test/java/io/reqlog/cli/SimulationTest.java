@@ -47,6 +47,9 @@ class SimulationTest {
         int guesses;
         int wrongGuesses;
 
+        /** Incidents that blame nobody, but take a slow query for a wait. */
+        int falseAlarms;
+
         double shareNamed() {
             return (double) named.values().stream().reduce(0L, Long::sum)
                     / all.values().stream().reduce(0L, Long::sum);
@@ -58,10 +61,13 @@ class SimulationTest {
         checkAny(100);
     }
 
-    /** In these, two waits were once taken for one, a request without a line was overlooked, or a reader was blamed. */
+    /**
+     * These have two waits that look like one, a request without a line, a reader beside a holder, or a slow query
+     * that ran on a waiter's connection just before or after it.
+     */
     @ParameterizedTest
-    @ValueSource(ints = {17, 1348, 2219, 2286, 2295, 2754})
-    void worldThatOnceWentWrongIsRight(int seed) throws IOException {
+    @ValueSource(ints = {17, 760, 1260, 1348, 1699, 1841, 2219, 2286, 2295, 2754})
+    void worldThatIsEasyToMisreadIsRight(int seed) throws IOException {
         Score score = new Score();
         play(seed, SimulatedSettings::any, score);
         assertThat(score.named).isNotEmpty();
@@ -102,7 +108,7 @@ class SimulationTest {
             play(seed, choice, score);
         }
         System.out.printf(
-                "%s, %d worlds: named %.1f%%, %s of %s; %d wrong, %d disagreements; %d incidents: %d culprits, %d likely ones (%d wrong)%n",
+                "%s, %d worlds: named %.1f%%, %s of %s; %d wrong, %d disagreements; %d incidents: %d culprits, %d likely ones (%d wrong), %d false alarms%n",
                 name,
                 worlds,
                 100 * score.shareNamed(),
@@ -113,11 +119,13 @@ class SimulationTest {
                 score.incidents,
                 score.culprits,
                 score.guesses,
-                score.wrongGuesses);
+                score.wrongGuesses,
+                score.falseAlarms);
         assertThat(Stream.concat(score.wrong.stream(), score.disagreements.stream()))
                 .isEmpty();
         // The services log no values, so a guess cannot even compare rows.
         assertThat(score.wrongGuesses).isLessThanOrEqualTo((score.culprits + score.guesses) / 50);
+        assertThat(score.falseAlarms).isLessThanOrEqualTo(score.incidents / 100);
         return score;
     }
 
@@ -174,6 +182,13 @@ class SimulationTest {
     private static void judge(JsonNode incident, SimulatedLogs logs, String world, Score score) {
         JsonNode cause = incident.get("cause");
         score.incidents++;
+        boolean hasBystander = Run.column(incident.get("victims"), "reqId").stream()
+                .anyMatch(victim -> !victim.equals("-") && !logs.blockers.containsKey(victim));
+        if (hasBystander && cause.has("reqId")) {
+            score.wrong.add(world + "a victim never waited: " + incident);
+        } else if (hasBystander) {
+            score.falseAlarms++;
+        }
         if (cause.has("reqId") && cause.has("likely")) {
             score.guesses++;
             score.wrongGuesses += blamesAnInnocent(incident, logs) ? 1 : 0;

@@ -138,6 +138,7 @@ final class Activity {
                             .filter(own ->
                                     !own.forPool && (own.pid() == logged.pid() || own.pid() == 0 || lock.id() != null))
                             .filter(own -> own.withheld || isPartOf(logged, own))
+                            .filter(own -> lock.id() != null || own.couldBeIn(lock))
                             .findFirst()
                             .orElse(logged);
             if (call.equals(logged)) {
@@ -177,6 +178,7 @@ final class Activity {
         if (!lock.others().isEmpty()
                 && (deadlock || (longer && (known == null || known.state() != Lock.State.DEADLOCK)))) {
             call.lock = lock;
+            call.lockIsGuessed = lock.id() == null && call.who.id != null;
         }
         call.locked = true;
         call.deadlocked |= deadlock;

@@ -77,7 +77,8 @@ public final class Incidents implements Consumer<Event> {
                 .toList();
         waits.stream()
                 .filter(wait -> !wait.forPool)
-                .forEach(call -> locks.of(call).ifPresent(root -> roots.put(call, root)));
+                .forEach(call ->
+                        locks.of(call).ifPresent(root -> roots.put(call, call.lockIsGuessed ? root.asLikely() : root)));
         Set<Participant> holders = roots.values().stream()
                 .flatMap(root -> Stream.ofNullable(root.holder()))
                 .map(holder -> holder.who)

@@ -23,10 +23,10 @@ import org.jspecify.annotations.Nullable;
  * finds the holder of the call's lock. If that holder was waiting for most of the same time, it goes on to find the
  * holder of that lock, and so on. A chain that loops or gets too long has an unknown root.
  *
- * <p>Only the correlation settles whose a lock was, from a server's log. Without its answer, the holder is guessed from each statement's
- * {@link Footprint}, and the root is marked as only likely. A long call is taken to have waited for a transaction that
- * had locked the same row. Failing that, it is taken to have waited for one that had locked the same table, if no other
- * fits and the two ended together.
+ * <p>Only the correlation settles whose a lock was, from a server's log. Without its answer, the holder is guessed from
+ * each statement's {@link Footprint}, and the root is marked as only likely. A long call is taken to have waited for a
+ * transaction that had locked the same row. Failing that, it is taken to have waited for one that had locked the same
+ * table, if no other fits and the two ended together.
  */
 final class LockRoots {
     /**
@@ -320,6 +320,15 @@ final class LockRoots {
                                 && other.statement != null
                                 && other.statement.isKeyed()
                                 && !Collections.disjoint(own.tables(), other.statement.tables())
-                                && endsWith(call, other));
+                                && (own.mode() == Footprint.Mode.READ && other.statement.mode() == own.mode()
+                                        ? wereLetGoTogether(call, other)
+                                        : endsWith(call, other)));
+    }
+
+    /** Two slow reads are often just a busy query that has turned slow. A lock's end gathers calls that began apart. */
+    private static boolean wereLetGoTogether(Wait one, Wait other) {
+        return one.length() >= SUSPECT
+                && endsWith(one, other)
+                && 10 * Math.abs(one.end - other.end) < Math.abs(one.start - other.start);
     }
 }

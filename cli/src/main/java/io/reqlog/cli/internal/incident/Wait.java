@@ -28,6 +28,9 @@ final class Wait extends Interval {
     @Nullable
     Lock lock;
 
+    /** Whether that lock is tied to this request's call only by its pid and time, which proves nothing. */
+    boolean lockIsGuessed;
+
     /** Of a wait for the pool: how many connections were out, and who had held theirs longest. */
     long held;
 
@@ -44,6 +47,18 @@ final class Wait extends Interval {
             deadlocked = isDeadlock(failure);
             locked = isAboutALock(failure);
         }
+    }
+
+    /** Whether this call's own line agrees with a server's entry about a wait. */
+    boolean couldBeIn(Lock entry) {
+        String sql = entry.waiter().sql();
+        if (statement == null || sql == null) {
+            return true;
+        }
+        Footprint waiting = Footprint.of(sql, null, entry.origin().format());
+        return statement.mode() == waiting.mode()
+                && statement.tables().equals(waiting.tables())
+                && (entry.state() != Lock.State.DEADLOCK || failed || open);
     }
 
     private static boolean isDeadlock(Failure failure) {
