@@ -62,11 +62,11 @@ class SimulationTest {
     }
 
     /**
-     * These have two waits that look like one, a request without a line, a reader beside a holder, or a slow query
-     * that ran on a waiter's connection just before or after it.
+     * These have two waits that look like one, a request without a line, a reader beside a holder, a slow query
+     * next to a wait on the same connection, or a wait that outlasts the logs.
      */
     @ParameterizedTest
-    @ValueSource(ints = {17, 760, 1260, 1348, 1699, 1841, 2219, 2286, 2295, 2754})
+    @ValueSource(ints = {17, 760, 1260, 1348, 1699, 1841, 2219, 2286, 2295, 2754, 3288, 4669})
     void worldThatIsEasyToMisreadIsRight(int seed) throws IOException {
         Score score = new Score();
         play(seed, SimulatedSettings::any, score);

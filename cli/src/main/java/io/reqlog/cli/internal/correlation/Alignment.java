@@ -153,8 +153,16 @@ final class Alignment {
             // A session can hold a lock between its transactions, when no log shows it busy.
             boolean busy = part.shape() != 0 || part.length() > 0;
             boolean inTime = offset.isNarrow() || own.mayBe(part, ClockOffset.NONE);
-            answer.add(own, own.mustMeet(part, offset) || (busy && inTime && application.coverage.mustHave(part)));
+            answer.add(own, own.mustMeet(part, offset) || (busy && inTime && mustHaveLineOf(part, offset)));
         }
+    }
+
+    /** A statement gets its line when it ends. So the log must show that the connection has finished one since. */
+    private boolean mustHaveLineOf(Span part, ClockOffset offset) {
+        return application.coverage.mustHave(part)
+                && (part.shape() == 0
+                        || application.onSameConnection.with(part).stream()
+                                .anyMatch(own -> own.shape() != 0 && own.mustEndAfterStartOf(part, offset)));
     }
 
     /** Finds the requests of a server's statements of one shape on one connection, given in the order in which they ran. */

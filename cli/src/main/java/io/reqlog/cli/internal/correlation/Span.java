@@ -99,7 +99,11 @@ record Span(
      * connection serves one at a time.
      */
     boolean mustMeet(Span server, ClockOffset offset) {
-        return server.start() + server.time.resolution() + JITTER - offset.least() < end()
+        return mustEndAfterStartOf(server, offset)
                 && start() + time.resolution() + JITTER + offset.most() < server.end();
+    }
+
+    boolean mustEndAfterStartOf(Span server, ClockOffset offset) {
+        return server.start() + server.time.resolution() + JITTER - offset.least() < end();
     }
 }
