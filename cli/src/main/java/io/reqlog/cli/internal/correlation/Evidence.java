@@ -124,7 +124,8 @@ final class Evidence {
             keepTransaction(log, begun, statement.time());
         }
         // A line that the library held back may be older than the open transaction.
-        if (begun != null && (ends || !goesOn) && statement.time().micros() >= begun.start()) {
+        long latest = statement.time().micros() + statement.time().resolution();
+        if (begun != null && (ends || !goesOn) && latest >= begun.start()) {
             open.remove(statement.pid());
         }
         if (outcome.inTransaction() && !goesOn && open.size() < MAX_OPEN) {
