@@ -320,7 +320,7 @@ final class LockRoots {
                                 && other.statement != null
                                 && other.statement.isKeyed()
                                 && !Collections.disjoint(own.tables(), other.statement.tables())
-                                && (own.mode() == Footprint.Mode.READ && other.statement.mode() == own.mode()
+                                && ((own.mode() == Footprint.Mode.READ && other.statement.mode() == own.mode())
                                         ? wereLetGoTogether(call, other)
                                         : endsWith(call, other)));
     }
