@@ -62,12 +62,11 @@ class SimulationTest {
     }
 
     /**
-     * These have two waits that look like one, a request without a line, a reader beside a holder, a slow query
-     * next to a wait on the same connection, a wait that outlasts the logs, or a commit that seems to come before its
-     * statement.
+     * Each has a rare trap, such as two waits that look like one, a slow query next to a wait on the same connection, a
+     * wait that outlasts the logs, or a pid that passes from one instance to another.
      */
     @ParameterizedTest
-    @ValueSource(ints = {17, 760, 1260, 1348, 1699, 1841, 2219, 2286, 2295, 2754, 3288, 4669, 10812})
+    @ValueSource(ints = {17, 760, 1260, 1348, 1699, 1841, 2219, 2286, 2295, 2754, 3288, 4669, 10812, 20986, 21209})
     void worldThatIsEasyToMisreadIsRight(int seed) throws IOException {
         Score score = new Score();
         play(seed, SimulatedSettings::any, score);

@@ -157,12 +157,16 @@ final class Alignment {
         }
     }
 
-    /** A statement gets its line when it ends. So the log must show that the connection has finished one since. */
+    /**
+     * The log must show that the application had the connection by then, and not another instance. A statement gets its
+     * line when it ends, so the log must also show that the connection has finished one since.
+     */
     private boolean mustHaveLineOf(Span part, ClockOffset offset) {
+        List<Span> spans = application.onSameConnection.with(part);
         return application.coverage.mustHave(part)
+                && spans.stream().anyMatch(own -> own.mustStartBeforeEndOf(part, offset))
                 && (part.shape() == 0
-                        || application.onSameConnection.with(part).stream()
-                                .anyMatch(own -> own.shape() != 0 && own.mustEndAfterStartOf(part, offset)));
+                        || spans.stream().anyMatch(own -> own.shape() != 0 && own.mustEndAfterStartOf(part, offset)));
     }
 
     /** Finds the requests of a server's statements of one shape on one connection, given in the order in which they ran. */

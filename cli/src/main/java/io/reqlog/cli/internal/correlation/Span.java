@@ -99,8 +99,11 @@ record Span(
      * connection serves one at a time.
      */
     boolean mustMeet(Span server, ClockOffset offset) {
-        return mustEndAfterStartOf(server, offset)
-                && start() + time.resolution() + JITTER + offset.most() < server.end();
+        return mustEndAfterStartOf(server, offset) && mustStartBeforeEndOf(server, offset);
+    }
+
+    boolean mustStartBeforeEndOf(Span server, ClockOffset offset) {
+        return start() + time.resolution() + JITTER + offset.most() < server.end();
     }
 
     boolean mustEndAfterStartOf(Span server, ClockOffset offset) {

@@ -21,15 +21,18 @@ final class WaitTimes {
 
     private WaitTimes() {}
 
-    /** A wait whose call no application's log shows is moved as far as the median wait of its file. */
+    /**
+     * The waits of one request on one connection are all moved alike. If no application's log shows their calls, they
+     * are moved as far as the median wait of their file.
+     */
     static List<Lock> placed(List<Lock> locks, Function<Lock, Span> waitOf, List<LogSpans> applications) {
-        Map<Integer, Long> own = new HashMap<>();
+        Map<List<Object>, Long> byWaiter = new HashMap<>();
         Map<String, List<Long>> byFile = new HashMap<>();
-        for (int i = 0; i < locks.size(); i++) {
-            List<Long> ofFile = byFile.computeIfAbsent(locks.get(i).origin().file(), file -> new ArrayList<>());
-            LongSummaryStatistics offsets = offsets(waitOf.apply(locks.get(i)), applications);
+        for (Lock lock : locks) {
+            List<Long> ofFile = byFile.computeIfAbsent(lock.origin().file(), file -> new ArrayList<>());
+            LongSummaryStatistics offsets = offsets(waitOf.apply(lock), applications);
             if (offsets.getCount() > 0 && offsets.getMax() - offsets.getMin() < SAME_START) {
-                own.put(i, offsets.getMin());
+                byWaiter.merge(waiter(lock), offsets.getMin(), Math::min);
                 ofFile.add(offsets.getMin());
             }
         }
@@ -38,9 +41,13 @@ final class WaitTimes {
         for (Lock lock : locks) {
             List<Long> ofFile = byFile.getOrDefault(lock.origin().file(), List.of());
             long median = ofFile.isEmpty() ? 0 : ofFile.get((ofFile.size() - 1) / 2);
-            placed.add(lock.aheadBy(own.getOrDefault(placed.size(), median)));
+            placed.add(lock.aheadBy(byWaiter.getOrDefault(waiter(lock), median)));
         }
         return placed;
+    }
+
+    private static List<Object> waiter(Lock lock) {
+        return List.of(lock.origin().file(), lock.waiter().pid(), String.valueOf(lock.id()));
     }
 
     /** How far a wait is ahead of each line that can be about its call. A deadlock has no length, and ends its call. */
