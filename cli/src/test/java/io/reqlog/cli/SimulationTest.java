@@ -66,7 +66,8 @@ class SimulationTest {
      * wait that outlasts the logs, or a pid that passes from one instance to another.
      */
     @ParameterizedTest
-    @ValueSource(ints = {17, 760, 1260, 1348, 1699, 1841, 2219, 2286, 2295, 2754, 3288, 4669, 10812, 20986, 21209})
+    @ValueSource(
+            ints = {17, 760, 1260, 1348, 1699, 1841, 2219, 2286, 2295, 2754, 3288, 4669, 10812, 20986, 21209, 41076})
     void worldThatIsEasyToMisreadIsRight(int seed) throws IOException {
         Score score = new Score();
         play(seed, SimulatedSettings::any, score);

@@ -94,8 +94,11 @@ public final class Waits {
         return both.withParties(party -> lasts(known, party) ? named(party, entry) : party);
     }
 
-    private static long tolerance(Lock one, Lock other) {
-        return one.time().coarse() || other.time().coarse() ? Stamp.SECOND : 100 * Stamp.MILLI;
+    /** A server seldom says twice that one wait goes on. So a second such entry is a new wait, unless its time fits. */
+    private static long tolerance(Lock known, Lock entry) {
+        boolean again = entry.state() == Lock.State.WAITING
+                && known.origin().format() == entry.origin().format();
+        return !again && (known.time().coarse() || entry.time().coarse()) ? Stamp.SECOND : 100 * Stamp.MILLI;
     }
 
     private static Lock.Party named(Lock.Party party, Lock source) {
