@@ -10,8 +10,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.reqlog.testing.ChildJvm;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.LocalDateTime;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Matcher;
@@ -100,7 +103,11 @@ class RealOpenSearchTest {
                         "\"holders\"",
                         "\"txMs\"",
                         "\"route\"");
-        List<String> lines = Files.readAllLines(file);
+        // A store sorts by time, while two threads may have written their lines a moment out of order.
+        List<String> lines = Files.readAllLines(file).stream()
+                .sorted(Comparator.comparing(RealOpenSearchTest::millisecondOf))
+                .toList();
+        Files.write(file, lines);
         assertThat(store.add(layout, lines)).isEmpty();
         List<String> backwards = new ArrayList<>(lines);
         Collections.reverse(backwards);
@@ -112,6 +119,12 @@ class RealOpenSearchTest {
         assertThat(Run.top(store.url(layout))).isEqualTo(Run.top(file));
         assertThat(Run.trace("batches", file).sql("sqlState")).containsOnly("23505");
         assertThat(Run.of("trace", "served", file).out()).contains("incoming request method=GET url=/orders");
+    }
+
+    private static LocalDateTime millisecondOf(String line) {
+        String stamp = JsonMapper.shared().readTree(line).get("@timestamp").asString();
+        return LocalDateTime.parse(stamp.replaceFirst("(Z|[+-]\\d\\d:?\\d\\d)$", ""))
+                .truncatedTo(ChronoUnit.MILLIS);
     }
 
     @Test
